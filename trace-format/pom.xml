@@ -1,0 +1,23 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.vkreel</groupId>
+    <artifactId>vkreel</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>vkreel-trace-format</artifactId>
+  <description>Everything a trace is made of.</description>
+  <packaging>pom</packaging>
+
+  <modules>
+    <module>generator</module>
+    <module>vulkan</module>
+    <module>spirv</module>
+    <module>file</module>
+  </modules>
+</project>
