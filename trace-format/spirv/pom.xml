@@ -28,4 +28,32 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>generate</id>
+            <phase>generate-sources</phase>
+            <goals>
+              <goal>java</goal>
+            </goals>
+            <configuration>
+              <mainClass>dev.vkreel.generator.Generate</mainClass>
+              <classpathScope>compile</classpathScope>
+              <arguments>
+                <argument>spirv</argument>
+                <argument>${project.basedir}/src/main/resources/dev/vkreel/spirv/table</argument>
+                <argument>${project.build.directory}/generated-sources/grammar</argument>
+              </arguments>
+              <sourceRoot>${project.build.directory}/generated-sources/grammar</sourceRoot>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>
