@@ -1,5 +1,6 @@
 package dev.vkreel.generator;
 
+import dev.vkreel.generator.records.RecordEmitter;
 import dev.vkreel.generator.spirv.GrammarEmitter;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,7 +18,8 @@ public final class Generate {
         Path out = Path.of(args[2]);
         switch (args[0]) {
             case "spirv" -> GrammarEmitter.generate(table, out);
-            case "records", "marshalling" -> Files.createDirectories(out);
+            case "records" -> RecordEmitter.generate(table, out);
+            case "marshalling" -> Files.createDirectories(out);
             default -> throw new IllegalArgumentException("nothing to generate is called " + args[0]);
         }
     }

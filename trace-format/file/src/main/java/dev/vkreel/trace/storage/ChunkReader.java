@@ -1,0 +1,204 @@
+package dev.vkreel.trace.storage;
+
+import com.github.luben.zstd.*;
+import dev.vkreel.trace.TraceException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.*;
+import java.util.*;
+import org.jspecify.annotations.Nullable;
+
+/** Checks and decompresses the chunks of a file. A file that ends early is cut; one with a wrong byte is damaged. */
+public final class ChunkReader implements AutoCloseable {
+    private static final int CACHE_BYTES = 32 << 20;
+
+    private final Path file;
+    private final FileChannel channel;
+    private final long fileSize;
+    private final List<Long> offsets = new ArrayList<>();
+    private final LinkedHashMap<Integer, byte[]> recent = new LinkedHashMap<>(16, 0.75f, true);
+    private long cachedBytes;
+    private long position = Layout.PREAMBLE_BYTES;
+    private boolean ended;
+
+    private record Header(long offset, int kind, int number, int stored, int size, int checksum) {
+        long end() {
+            return offset + Layout.CHUNK_HEADER_BYTES + stored;
+        }
+    }
+
+    public ChunkReader(Path file) {
+        this.file = file;
+        if (Files.exists(file) && !Files.isRegularFile(file)) {
+            throw new TraceException(file + " is not an ordinary file; give the path of a .reel trace");
+        }
+        try {
+            fileSize = Files.size(file);
+            channel = FileChannel.open(file);
+        } catch (IOException e) {
+            throw TraceException.of("read", file, e);
+        }
+        try {
+            checkPreamble();
+        } catch (TraceException e) {
+            close();
+            throw e;
+        }
+    }
+
+    private void checkPreamble() {
+        if (fileSize == 0) throw new TraceException(file + " is empty, so it is not a trace; capture again");
+        if (fileSize < Layout.PREAMBLE_BYTES || read(0, Long.BYTES).getLong() != Layout.MAGIC) {
+            throw new TraceException(file + " is not a vkreel trace; make one with 'vkreel capture'");
+        }
+        long version = Integer.toUnsignedLong(read(Long.BYTES, Integer.BYTES).getInt());
+        if (version > Layout.VERSION) {
+            throw new TraceException(file + " has format version " + version + ", and this vkreel reads up to version "
+                    + Layout.VERSION + "; upgrade vkreel");
+        }
+        if (version == 0) throw damaged(Long.BYTES, "there is no format version 0");
+    }
+
+    /** The header document, or null when the file ends before it does. */
+    public byte @Nullable [] header() {
+        Header header = header(Layout.PREAMBLE_BYTES);
+        if (header != null && header.kind() != Layout.HEADER_CHUNK)
+            throw damaged(header.offset(), "the first chunk is not the header");
+        return header == null ? null : content(header);
+    }
+
+    /** The index document, or null when the file does not end with a trailer. */
+    public byte @Nullable [] index() {
+        long offset = fileSize < Layout.PREAMBLE_BYTES + Layout.TRAILER_BYTES ? -1 : indexOffset();
+        if (offset < 0) return null;
+        Header header = offset < fileSize ? header(offset) : null;
+        if (header == null || header.kind() != Layout.INDEX_CHUNK || header.end() != fileSize - Layout.TRAILER_BYTES) {
+            throw damaged(fileSize - Layout.TRAILER_BYTES, "the trailer does not point to the index");
+        }
+        return content(header);
+    }
+
+    /** The next chunk of records, or null after the last whole one. */
+    byte @Nullable [] nextRecords() {
+        while (!ended) {
+            Header header = header(position);
+            if (header == null) break;
+            if (header.number() != offsets.size()) throw damaged(position, "a chunk is missing or out of order");
+            byte[] content = content(header);
+            offsets.add(position);
+            position = header.end();
+            if (header.kind() == Layout.RECORDS_CHUNK) {
+                remember(header.number(), content);
+                return content;
+            }
+            if (header.kind() == Layout.INDEX_CHUNK) checkTrailer(header);
+            else if (header.kind() != Layout.HEADER_CHUNK)
+                throw damaged(header.offset(), "a chunk is of no known kind");
+        }
+        ended = true;
+        return null;
+    }
+
+    /** The content of a chunk that this pass has already come to. */
+    byte[] earlier(long number) {
+        Header header = null;
+        if (number >= 0 && number < offsets.size()) {
+            byte[] cached = recent.get((int) number);
+            if (cached != null) return cached;
+            header = header(offsets.get((int) number));
+        }
+        if (header == null) throw damagedHere("data refers to a chunk that does not come before it");
+        byte[] content = content(header);
+        remember((int) number, content);
+        return content;
+    }
+
+    TraceException damagedHere(String what) {
+        return damaged(offsets.getLast(), what);
+    }
+
+    @Override
+    public void close() {
+        try {
+            channel.close();
+        } catch (IOException e) {
+            throw TraceException.of("read", file, e);
+        }
+    }
+
+    private void checkTrailer(Header index) {
+        ended = true;
+        long left = fileSize - index.end();
+        if (left > Layout.TRAILER_BYTES || (left == Layout.TRAILER_BYTES && indexOffset() != index.offset())) {
+            throw damaged(index.end(), "what follows the index is not its trailer");
+        }
+    }
+
+    private long indexOffset() {
+        ByteBuffer trailer = read(fileSize - Layout.TRAILER_BYTES, Layout.TRAILER_BYTES);
+        return trailer.getInt() == Layout.TRAILER && isSealed(trailer) ? trailer.getLong() : -1;
+    }
+
+    private static boolean isSealed(ByteBuffer fields) {
+        int length = fields.limit() - Integer.BYTES;
+        return fields.getInt(length) == Layout.checksum(fields, length);
+    }
+
+    private @Nullable Header header(long offset) {
+        if (fileSize - offset < Layout.CHUNK_HEADER_BYTES) return null;
+        ByteBuffer fields = read(offset, Layout.CHUNK_HEADER_BYTES);
+        if (!isSealed(fields)) throw damaged(offset, "a chunk's header fails its checksum");
+        Header header =
+                new Header(offset, fields.getInt(), fields.getInt(), fields.getInt(), fields.getInt(), fields.getInt());
+        if (header.size() < 0 || header.size() > Layout.MAX_CHUNK_BYTES || header.stored() < 0) {
+            throw damaged(offset, "a chunk claims more than " + (Layout.MAX_CHUNK_BYTES >> 20) + " MiB");
+        }
+        return header.end() > fileSize ? null : header;
+    }
+
+    private byte[] content(Header header) {
+        byte[] stored = new byte[header.stored()];
+        fill(ByteBuffer.wrap(stored), header.offset() + Layout.CHUNK_HEADER_BYTES);
+        if (Layout.checksum(ByteBuffer.wrap(stored), stored.length) != header.checksum())
+            throw damaged(header.offset(), "a chunk fails its checksum");
+        try {
+            if (stored.length > 0 && Zstd.getFrameContentSize(stored) == header.size()) {
+                byte[] content = new byte[header.size()];
+                if (Zstd.decompress(content, stored) == content.length) return content;
+            }
+        } catch (ZstdException e) {
+            throw damaged(header.offset(), "a chunk does not decompress (" + e.getMessage() + ")");
+        }
+        throw damaged(header.offset(), "a chunk does not have the size that it claims");
+    }
+
+    private void remember(int number, byte[] content) {
+        recent.put(number, content);
+        cachedBytes += content.length;
+        while (cachedBytes > CACHE_BYTES && recent.size() > 1)
+            cachedBytes -= recent.pollFirstEntry().getValue().length;
+    }
+
+    private ByteBuffer read(long offset, int length) {
+        ByteBuffer bytes = Layout.buffer(length);
+        fill(bytes, offset);
+        return bytes.flip();
+    }
+
+    private void fill(ByteBuffer bytes, long offset) {
+        try {
+            while (bytes.hasRemaining()) {
+                if (channel.read(bytes, offset + bytes.position()) < 0)
+                    throw new IOException("it shrank while it was being read");
+            }
+        } catch (IOException e) {
+            throw TraceException.of("read", file, e);
+        }
+    }
+
+    private TraceException damaged(long offset, String what) {
+        return new TraceException(file + " is damaged at byte " + offset + ": " + what
+                + "; copy it again, or keep the part before it with 'head -c " + offset + "'");
+    }
+}

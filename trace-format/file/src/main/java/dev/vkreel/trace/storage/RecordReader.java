@@ -1,0 +1,93 @@
+package dev.vkreel.trace.storage;
+
+import dev.vkreel.trace.*;
+import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.codec.*;
+import dev.vkreel.vulkan.value.Bytes;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Unpacks the records of one chunk after another into events. */
+public final class RecordReader implements EventStream {
+    private final ChunkReader chunks;
+    private final FrameBy frameBy;
+    private final Decoder in = new Decoder() {
+        @Override
+        protected Bytes repeated(long size, long chunkNumber, long offset) {
+            byte[] source = chunks.earlier(chunkNumber);
+            if (offset < 0 || offset > source.length - size)
+                throw new MalformedException("data refers to a place outside its chunk");
+            return Bytes.wrap(Arrays.copyOfRange(source, (int) offset, (int) (offset + size)));
+        }
+    };
+    private byte[] chunk = new byte[0];
+    private int position;
+    private long index;
+    private int frame = 1;
+    private int thread;
+    private boolean returned = true;
+
+    public RecordReader(ChunkReader chunks, FrameBy frameBy) {
+        this.chunks = chunks;
+        this.frameBy = frameBy;
+    }
+
+    @Override
+    public @Nullable Event next() {
+        try {
+            Event event = null;
+            while (event == null && advance()) event = record();
+            return event;
+        } catch (MalformedException e) {
+            throw chunks.damagedHere(e.getMessage() + ", near call " + index);
+        }
+    }
+
+    @Override
+    public void close() {
+        chunks.close();
+    }
+
+    private boolean advance() {
+        while (position == chunk.length) {
+            byte[] next = chunks.nextRecords();
+            if (next == null) return false;
+            chunk = next;
+            position = 0;
+        }
+        return true;
+    }
+
+    private @Nullable Event record() {
+        in.reset(chunk, position, chunk.length);
+        int tag = in.u32();
+        int start = in.take(in.fixed32());
+        position = in.position();
+        in.reset(chunk, start, position);
+        int kind = tag >>> 1;
+        if (kind == Layout.THREAD) {
+            thread = in.u32();
+            return null;
+        }
+        if (kind == Layout.NOT_RETURNED) {
+            returned = false;
+            return null;
+        }
+        Event event = kind >= Layout.FIRST_CALL ? call(kind - Layout.FIRST_CALL) : Events.read(kind, in);
+        return event == null && (tag & 1) != 0 ? new Event.Unknown(kind) : event;
+    }
+
+    private @Nullable Event call(int id) {
+        Command command = Command.byId(id);
+        Event.Called called = null;
+        if (command != null) {
+            Call call = command.read(in);
+            if (in.remaining() != 0) throw new MalformedException("the record of " + command + " has the wrong length");
+            called = new Event.Called(index, frame, thread, call, returned);
+            frame += frameBy.endsFrame(call) ? 1 : 0;
+        }
+        index++;
+        returned = true;
+        return called;
+    }
+}

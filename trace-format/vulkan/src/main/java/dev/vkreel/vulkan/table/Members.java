@@ -1,0 +1,77 @@
+package dev.vkreel.vulkan.table;
+
+import dev.vkreel.vulkan.value.CType;
+import java.lang.reflect.*;
+import java.util.*;
+import org.jspecify.annotations.Nullable;
+
+/** Reaches the components of any generated record by name, for code that treats all structs or calls alike. */
+public final class Members {
+    private static final ClassValue<List<Member>> MEMBERS = new ClassValue<>() {
+        @Override
+        protected List<Member> computeValue(Class<?> type) {
+            List<Member> members = new ArrayList<>();
+            for (RecordComponent component : type.getRecordComponents()) {
+                CType c = component.getAnnotation(CType.class);
+                if (c != null)
+                    members.add(
+                            new Member(component.getName(), c.value(), c.count(), c.output(), component.getAccessor()));
+            }
+            return List.copyOf(members);
+        }
+    };
+
+    private Members() {}
+
+    /**
+     * A member or parameter.
+     *
+     * @param cType its C type, without pointers
+     * @param count the C member that holds this array's size and is no component, or empty
+     */
+    public record Member(String name, String cType, String count, boolean output, Method accessor) {
+        public Class<?> type() {
+            return accessor.getReturnType();
+        }
+
+        public @Nullable Object get(Object owner) {
+            try {
+                return accessor.invoke(owner);
+            } catch (ReflectiveOperationException e) {
+                throw new IllegalArgumentException(owner.getClass().getSimpleName() + " has no " + name, e);
+            }
+        }
+    }
+
+    public static List<Member> of(Class<?> recordType) {
+        return MEMBERS.get(recordType);
+    }
+
+    /** A copy of a record with other values for the named components. */
+    public static <T> T with(Class<T> type, T original, Map<String, ? extends @Nullable Object> values) {
+        RecordComponent[] components = type.getRecordComponents();
+        Class<?>[] types = new Class<?>[components.length];
+        @Nullable Object[] arguments = new Object[components.length];
+        try {
+            for (int i = 0; i < components.length; i++) {
+                String name = components[i].getName();
+                types[i] = components[i].getType();
+                arguments[i] = values.containsKey(name)
+                        ? values.get(name)
+                        : components[i].getAccessor().invoke(original);
+            }
+            return type.getConstructor(types).newInstance(arguments);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalArgumentException("cannot make a " + type.getSimpleName() + " with " + values, e);
+        }
+    }
+
+    /** The record whose members are all zero. */
+    public static <T> T zero(Class<T> type) {
+        try {
+            return type.cast(type.getField("ZERO").get(null));
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalArgumentException(type.getSimpleName() + " is not a generated record", e);
+        }
+    }
+}
