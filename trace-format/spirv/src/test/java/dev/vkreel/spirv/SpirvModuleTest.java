@@ -77,15 +77,17 @@ class SpirvModuleTest {
 
     @Test
     void anEditedModuleIsValid() {
-        Editor editor = module.edit();
-        int counter = editor.variable(main, StorageClass.Private, editor.type(Op.TypeInt, 32, 0));
+        SpirvModule empty = SpirvModule.parse(Shaders.glsl("comp", "vulkan1.2", "#version 450\nvoid main() {}"));
+        EntryPoint entry = empty.entryPoints().getFirst();
+        Editor editor = empty.edit();
+        int counter = editor.variable(entry, StorageClass.Private, editor.type(Op.TypeInt, 32, 0));
         editor.decorate(counter, Decoration.RelaxedPrecision);
         editor.rewriteCode(at -> at.opcode() == Op.Return
                 ? List.of(Instruction.of(Op.Store, counter, editor.uintConstant(77)), at)
                 : List.of(at));
         SpirvModule edited = editor.build();
         Shaders.assertValid("vulkan1.2", edited.toBytes());
-        assertThat(edited.usedVariables(main)).map(Variable::id).contains(counter);
+        assertThat(edited.usedVariables(entry)).map(Variable::id).contains(counter);
     }
 
     @Test
