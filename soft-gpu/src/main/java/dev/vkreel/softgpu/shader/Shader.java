@@ -1,0 +1,53 @@
+package dev.vkreel.softgpu.shader;
+
+import dev.vkreel.spirv.EntryPoint;
+import dev.vkreel.spirv.SpirvModule;
+import java.util.List;
+
+/** One compiled stage. It depends on no pipeline state, and any number of threads may share it. */
+public interface Shader {
+    /** A good number of lanes for one run: enough to hide the cost of each step, few enough to stay in cache. */
+    int LANES = 256;
+
+    /** Neighbouring lanes, from lane 0, make up a subgroup in every stage. */
+    int SUBGROUP_SIZE = 8;
+
+    /**
+     * Compiles an entry point of a module, after any {@link SpirvModule#specialize}.
+     *
+     * @throws dev.vkreel.spirv.SpirvException if the module is malformed or lacks the entry point
+     * @throws UnsupportedShaderException if it needs something that is not implemented
+     */
+    static Shader compile(SpirvModule module, int executionModel, String name) {
+        return module.entryPoint(executionModel, name)
+                .<Shader>map(_ -> null)
+                .orElseThrow(() -> new UnsupportedShaderException("shaders yet"));
+    }
+
+    /** The execution modes, such as early fragment tests, are read from here. */
+    EntryPoint entryPoint();
+
+    /** What the shader reads. The caller fills every one before each run; compute and subgroup built-ins are not listed. */
+    List<Port> inputs();
+
+    /** What the shader writes. */
+    List<Port> outputs();
+
+    /** Whether any input, read or not, makes a fragment shader run once for each sample. */
+    boolean runsPerSample();
+
+    /** Whether a fragment may be discarded or demoted. */
+    boolean discards();
+
+    /** Whether it writes buffers or images. */
+    boolean hasSideEffects();
+
+    /** Whether runs can observe each other, through atomics or coherent memory. They repeat exactly only on one thread. */
+    boolean isOrderDependent();
+
+    /** The number of invocations in a compute shader's workgroup. */
+    int workgroupInvocations();
+
+    /** Registers for one thread, for up to this many lanes. A compute shader chooses its own number. Keep and reuse them. */
+    Invocations newInvocations(int lanes);
+}
