@@ -1,7 +1,10 @@
 package dev.vkreel.trace;
 
-import java.util.*;
-import java.util.regex.*;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** A choice of frames or calls: {@code 5}, {@code 5-9}, {@code 5-}, {@code 1,4,7-9}, {@code last} or {@code all}. */
 public final class Range {

@@ -7,7 +7,12 @@ import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.table.Members;
 import dev.vkreel.vulkan.value.IdMap;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /** Folds events into a {@link Summary}. */
 final class Summarizer {

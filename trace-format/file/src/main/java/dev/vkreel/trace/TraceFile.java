@@ -1,6 +1,9 @@
 package dev.vkreel.trace;
 
-import dev.vkreel.trace.storage.*;
+import dev.vkreel.trace.storage.ChunkReader;
+import dev.vkreel.trace.storage.Documents;
+import dev.vkreel.trace.storage.RecordReader;
+import dev.vkreel.trace.storage.WriterLock;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 

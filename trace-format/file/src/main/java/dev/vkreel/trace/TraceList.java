@@ -1,6 +1,8 @@
 package dev.vkreel.trace;
 
-import java.util.*;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A trace held in memory. */

@@ -1,10 +1,15 @@
 package dev.vkreel.trace;
 
-import dev.vkreel.trace.storage.*;
+import dev.vkreel.trace.storage.AtomicFile;
+import dev.vkreel.trace.storage.ChunkWriter;
+import dev.vkreel.trace.storage.RecordWriter;
+import dev.vkreel.trace.storage.WriterLock;
 import dev.vkreel.vulkan.call.Call;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
-import java.nio.file.*;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import org.jspecify.annotations.Nullable;
 
 /** Writes events to a trace file. Every method throws {@link TraceException} when the file cannot be written. */

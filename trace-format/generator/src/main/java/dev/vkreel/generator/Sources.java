@@ -1,8 +1,11 @@
 package dev.vkreel.generator;
 
-import java.io.*;
-import java.nio.file.*;
-import java.util.*;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** A folder of generated files. One whose text is unchanged keeps its time, so that it is not compiled again. */

@@ -4,10 +4,16 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.codec.*;
-import dev.vkreel.vulkan.device.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
+import dev.vkreel.vulkan.codec.Handles;
+import dev.vkreel.vulkan.codec.Origin;
+import dev.vkreel.vulkan.device.DeviceDescription;
+import dev.vkreel.vulkan.device.InvalidCall;
+import dev.vkreel.vulkan.value.IdMap;
+import dev.vkreel.vulkan.value.Longs;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

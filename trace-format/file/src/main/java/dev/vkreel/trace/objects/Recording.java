@@ -2,7 +2,9 @@ package dev.vkreel.trace.objects;
 
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.VkCommandBufferBeginInfo;
-import java.util.*;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What is bound in a command buffer at the point that its recording has reached. */

@@ -2,7 +2,10 @@ package dev.vkreel.trace.objects;
 
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.call.Call;
-import java.util.*;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A Vulkan object. It keeps hold of what it was made from, even after the program has destroyed that. */

@@ -2,7 +2,9 @@ package dev.vkreel.trace.storage;
 
 import dev.vkreel.trace.TraceException;
 import java.io.IOException;
-import java.nio.file.*;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** An output that is written beside its name and moved there when complete. Closing it before leaves nothing. */

@@ -1,12 +1,16 @@
 package dev.vkreel.trace.storage;
 
-import com.github.luben.zstd.*;
+import com.github.luben.zstd.Zstd;
+import com.github.luben.zstd.ZstdException;
 import dev.vkreel.trace.TraceException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.file.*;
-import java.util.*;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Checks and decompresses the chunks of a file. A file that ends early is cut; one with a wrong byte is damaged. */

@@ -3,8 +3,9 @@ package dev.vkreel.trace.storage;
 import dev.vkreel.vulkan.codec.Encoder;
 import dev.vkreel.vulkan.value.Bytes;
 import java.nio.ByteBuffer;
-import java.security.*;
-import java.util.*;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.LinkedHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Packs one chunk after another, and stores large data once: a repeat refers to the place of the first. */

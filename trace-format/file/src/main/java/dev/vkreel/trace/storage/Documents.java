@@ -1,7 +1,7 @@
 package dev.vkreel.trace.storage;
 
-import dev.vkreel.trace.*;
-import java.util.*;
+import dev.vkreel.trace.Event;
+import dev.vkreel.trace.Summary;
 
 /** The self-describing parts of a file: its header, its index and its edits. */
 public final class Documents {

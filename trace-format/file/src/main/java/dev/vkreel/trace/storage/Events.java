@@ -1,12 +1,26 @@
 package dev.vkreel.trace.storage;
 
-import dev.vkreel.trace.*;
-import dev.vkreel.trace.Event.*;
-import dev.vkreel.vulkan.codec.*;
+import dev.vkreel.trace.Ending;
+import dev.vkreel.trace.Event;
+import dev.vkreel.trace.Event.Called;
+import dev.vkreel.trace.Event.DeviceSeen;
+import dev.vkreel.trace.Event.Edit;
+import dev.vkreel.trace.Event.Ended;
+import dev.vkreel.trace.Event.MemoryWrite;
+import dev.vkreel.trace.Event.Note;
+import dev.vkreel.trace.Event.Readback;
+import dev.vkreel.trace.Event.ResourceLayout;
+import dev.vkreel.trace.Event.Screenshot;
+import dev.vkreel.trace.Event.Unfinished;
+import dev.vkreel.trace.Event.Unknown;
+import dev.vkreel.vulkan.codec.Decoder;
+import dev.vkreel.vulkan.codec.Encoder;
+import dev.vkreel.vulkan.codec.MalformedException;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Bytes;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The packed form of every event but a call. A later version may append fields, which this one steps over. */

@@ -1,6 +1,7 @@
 package dev.vkreel.trace.storage;
 
-import java.nio.*;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.zip.CRC32C;
 
 /** The numbers of the file format. {@code docs/trace-format.md} explains them; none may ever change its meaning. */

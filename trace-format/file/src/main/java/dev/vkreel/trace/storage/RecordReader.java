@@ -1,8 +1,11 @@
 package dev.vkreel.trace.storage;
 
-import dev.vkreel.trace.*;
+import dev.vkreel.trace.Event;
+import dev.vkreel.trace.EventStream;
+import dev.vkreel.trace.FrameBy;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.codec.*;
+import dev.vkreel.vulkan.codec.Decoder;
+import dev.vkreel.vulkan.codec.MalformedException;
 import dev.vkreel.vulkan.value.Bytes;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

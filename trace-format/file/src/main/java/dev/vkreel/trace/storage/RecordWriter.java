@@ -1,6 +1,7 @@
 package dev.vkreel.trace.storage;
 
-import dev.vkreel.trace.*;
+import dev.vkreel.trace.Event;
+import dev.vkreel.trace.Summary;
 import dev.vkreel.vulkan.call.Call;
 
 /** Packs events into records, and records into chunks. */

@@ -3,9 +3,13 @@ package dev.vkreel.trace.storage;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.vkreel.trace.TraceException;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.List;
 import net.openhft.chronicle.bytes.Bytes;
-import net.openhft.chronicle.wire.*;
+import net.openhft.chronicle.wire.BinaryWire;
+import net.openhft.chronicle.wire.BinaryWireCode;
+import net.openhft.chronicle.wire.ValueIn;
+import net.openhft.chronicle.wire.Wire;
 
 /**
  * Named fields in Chronicle's binary Wire. A name may repeat, and a value is a 64-bit integer or a byte array, which

@@ -2,7 +2,16 @@ package dev.vkreel.generator.model;
 
 import dev.vkreel.generator.model.Element.Primitive;
 import java.nio.file.Path;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /**
  * The part of Vulkan that traces can hold: every command outside the hidden extensions, and the structs they reach.

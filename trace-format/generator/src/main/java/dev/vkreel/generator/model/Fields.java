@@ -1,7 +1,15 @@
 package dev.vkreel.generator.model;
 
-import dev.vkreel.generator.model.Element.*;
-import java.util.*;
+import dev.vkreel.generator.model.Element.AnyHandle;
+import dev.vkreel.generator.model.Element.Handle;
+import dev.vkreel.generator.model.Element.Origin;
+import dev.vkreel.generator.model.Element.Primitive;
+import dev.vkreel.generator.model.Element.Struct;
+import dev.vkreel.generator.model.Element.Text;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 
 /** Decides the element and form of each field. One that fits no form and has no policy stops the build. */
 final class Fields {

@@ -1,6 +1,7 @@
 package dev.vkreel.generator.model;
 
-import java.util.*;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Lays out structs and unions as C does on a 64-bit machine. */
 final class Layouts {

@@ -1,7 +1,12 @@
 package dev.vkreel.generator.model;
 
 import java.nio.file.Path;
-import java.util.*;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 
 /** What the registry cannot say. {@code policy.txt} explains each kind of rule. */
 public final class Policy {

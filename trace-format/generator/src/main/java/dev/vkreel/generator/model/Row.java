@@ -1,8 +1,11 @@
 package dev.vkreel.generator.model;
 
-import java.io.*;
-import java.nio.file.*;
-import java.util.*;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 
 /** One line of a table: words, then {@code key=value} pairs. Indented lines below it are its children. */
 public record Row(List<String> words, List<Row> children) {

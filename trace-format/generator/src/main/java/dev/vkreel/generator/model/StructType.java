@@ -1,6 +1,6 @@
 package dev.vkreel.generator.model;
 
-import java.util.*;
+import java.util.List;
 
 /**
  * A struct that traces can hold. A union is a struct with one field, its raw {@code words}.

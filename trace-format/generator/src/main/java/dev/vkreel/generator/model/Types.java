@@ -2,7 +2,12 @@ package dev.vkreel.generator.model;
 
 import dev.vkreel.generator.model.Element.Primitive;
 import java.nio.file.Path;
-import java.util.*;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 
 /** Every type and constant of the table, by name. */
 final class Types {

@@ -3,8 +3,13 @@ package dev.vkreel.generator.records;
 import static java.util.stream.Collectors.joining;
 
 import dev.vkreel.generator.Sources;
-import dev.vkreel.generator.model.*;
-import java.util.*;
+import dev.vkreel.generator.model.Api;
+import dev.vkreel.generator.model.CommandType;
+import dev.vkreel.generator.model.Element;
+import dev.vkreel.generator.model.Field;
+import dev.vkreel.generator.model.Form;
+import java.util.ArrayList;
+import java.util.List;
 
 /** One record for each command, and the sealed interfaces over them. */
 final class CallEmitter {

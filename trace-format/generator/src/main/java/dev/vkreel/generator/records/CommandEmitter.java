@@ -1,8 +1,11 @@
 package dev.vkreel.generator.records;
 
 import dev.vkreel.generator.Sources;
-import dev.vkreel.generator.model.*;
-import java.util.*;
+import dev.vkreel.generator.model.Api;
+import dev.vkreel.generator.model.CommandType;
+import dev.vkreel.generator.model.Element;
+import dev.vkreel.generator.model.Field;
+import java.util.Optional;
 
 /** The enum of commands, with a constant for each spelling. */
 final class CommandEmitter {

@@ -1,8 +1,10 @@
 package dev.vkreel.generator.records;
 
-import dev.vkreel.generator.model.*;
+import dev.vkreel.generator.model.Element;
 import dev.vkreel.generator.model.Element.Primitive;
-import java.util.*;
+import dev.vkreel.generator.model.Field;
+import dev.vkreel.generator.model.Form;
+import java.util.Locale;
 
 /** A stored field as Java source: its type, its zero, and the code that packs and unpacks it. */
 record Component(Field field) {

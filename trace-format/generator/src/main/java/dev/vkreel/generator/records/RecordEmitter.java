@@ -1,9 +1,11 @@
 package dev.vkreel.generator.records;
 
 import dev.vkreel.generator.Sources;
-import dev.vkreel.generator.model.*;
+import dev.vkreel.generator.model.Api;
+import dev.vkreel.generator.model.Row;
 import java.nio.file.Path;
-import java.util.*;
+import java.util.HashMap;
+import java.util.Map;
 
 /** Everything that is generated into the {@code vulkan} module. */
 public final class RecordEmitter {

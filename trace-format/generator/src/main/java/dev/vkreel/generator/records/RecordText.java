@@ -2,8 +2,10 @@ package dev.vkreel.generator.records;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.vkreel.generator.model.*;
-import java.util.*;
+import dev.vkreel.generator.model.Field;
+import dev.vkreel.generator.model.Form;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Function;
 
 /** The parts that the records of structs and of calls share: components, a zero, withers and derived counts. */

@@ -1,8 +1,12 @@
 package dev.vkreel.generator.records;
 
 import dev.vkreel.generator.Sources;
-import dev.vkreel.generator.model.*;
-import java.util.*;
+import dev.vkreel.generator.model.Api;
+import dev.vkreel.generator.model.Field;
+import dev.vkreel.generator.model.Form;
+import dev.vkreel.generator.model.StructType;
+import java.util.ArrayList;
+import java.util.List;
 
 /** One record for each struct, and the table that finds a chained struct by its {@code sType}. */
 final class StructEmitter {

@@ -1,9 +1,14 @@
 package dev.vkreel.generator.registry;
 
 import dev.vkreel.generator.model.Row;
-import java.nio.file.*;
-import java.util.*;
-import java.util.regex.*;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
 import org.w3c.dom.Element;
 
 /** Types and commands, with their members and parameters. */

@@ -1,6 +1,10 @@
 package dev.vkreel.generator.registry;
 
-import java.util.*;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import org.w3c.dom.Element;
 
 /** Constants, and every enum and flag value, gathered from the versions and extensions that add them. */

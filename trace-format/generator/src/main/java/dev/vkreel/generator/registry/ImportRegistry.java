@@ -1,9 +1,11 @@
 package dev.vkreel.generator.registry;
 
 import java.io.IOException;
-import java.nio.file.*;
-import java.util.*;
-import javax.xml.parsers.*;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import javax.xml.parsers.DocumentBuilderFactory;
+import javax.xml.parsers.ParserConfigurationException;
 import org.w3c.dom.Element;
 import org.xml.sax.SAXException;
 

@@ -1,6 +1,12 @@
 package dev.vkreel.generator.registry;
 
-import java.util.*;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.w3c.dom.Element;
 
 /** What each version and extension brings and needs, and what switches on each part of SPIR-V. */

@@ -1,7 +1,9 @@
 package dev.vkreel.generator.registry;
 
-import java.util.*;
-import org.w3c.dom.*;
+import java.util.ArrayList;
+import java.util.List;
+import org.w3c.dom.Element;
+import org.w3c.dom.Node;
 
 /** The registry's conventions for elements and attributes. */
 final class Xml {

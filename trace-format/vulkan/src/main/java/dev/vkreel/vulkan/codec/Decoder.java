@@ -3,8 +3,14 @@ package dev.vkreel.vulkan.codec;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
+import dev.vkreel.vulkan.value.Bytes;
+import dev.vkreel.vulkan.value.Floats;
+import dev.vkreel.vulkan.value.Ints;
+import dev.vkreel.vulkan.value.Longs;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**

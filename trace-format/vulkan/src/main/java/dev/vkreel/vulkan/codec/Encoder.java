@@ -3,8 +3,12 @@ package dev.vkreel.vulkan.codec;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
+import dev.vkreel.vulkan.value.Bytes;
+import dev.vkreel.vulkan.value.Floats;
+import dev.vkreel.vulkan.value.Ints;
+import dev.vkreel.vulkan.value.Longs;
+import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Packs values into a growing array. Subclasses may watch or change handles, chains and data on the way. */

@@ -1,8 +1,14 @@
 package dev.vkreel.vulkan.device;
 
-import dev.vkreel.vulkan.codec.*;
+import dev.vkreel.vulkan.codec.Decoder;
+import dev.vkreel.vulkan.codec.Encoder;
 import dev.vkreel.vulkan.struct.*;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * All that a physical device says about itself.

@@ -1,7 +1,10 @@
 package dev.vkreel.vulkan.struct;
 
-import java.util.*;
-import java.util.function.*;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A {@code pNext} chain, flat and in order. Its structs have no chains of their own. */

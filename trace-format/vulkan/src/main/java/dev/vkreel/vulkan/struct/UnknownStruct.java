@@ -1,6 +1,7 @@
 package dev.vkreel.vulkan.struct;
 
-import dev.vkreel.vulkan.codec.*;
+import dev.vkreel.vulkan.codec.Encoder;
+import dev.vkreel.vulkan.codec.MalformedException;
 
 /**
  * Stands in a chain for a struct whose members are not available.

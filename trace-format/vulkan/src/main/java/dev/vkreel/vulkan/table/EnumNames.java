@@ -1,6 +1,9 @@
 package dev.vkreel.vulkan.table;
 
-import java.util.*;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** The symbolic names of enum values and flags. */

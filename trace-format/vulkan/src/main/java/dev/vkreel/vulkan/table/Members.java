@@ -1,8 +1,11 @@
 package dev.vkreel.vulkan.table;
 
 import dev.vkreel.vulkan.value.CType;
-import java.lang.reflect.*;
-import java.util.*;
+import java.lang.reflect.Method;
+import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Reaches the components of any generated record by name, for code that treats all structs or calls alike. */

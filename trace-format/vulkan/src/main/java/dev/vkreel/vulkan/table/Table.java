@@ -2,8 +2,14 @@ package dev.vkreel.vulkan.table;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.*;
-import java.util.*;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 
 /** Reads a file of the API table, such as {@code requirements.txt}. Nothing is cached. */
 public final class Table {

@@ -1,8 +1,11 @@
 package dev.vkreel.vulkan.value;
 
-import java.lang.foreign.*;
-import java.nio.*;
-import java.util.*;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Immutable untyped data. */

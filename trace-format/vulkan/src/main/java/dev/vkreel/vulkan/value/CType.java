@@ -1,6 +1,9 @@
 package dev.vkreel.vulkan.value;
 
-import java.lang.annotation.*;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
 
 /** What a record component is in C, since an {@code int} alone does not say which enum it holds. */
 @Retention(RetentionPolicy.RUNTIME)

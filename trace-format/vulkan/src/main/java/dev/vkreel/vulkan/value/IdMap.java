@@ -1,6 +1,8 @@
 package dev.vkreel.vulkan.value;
 
-import java.util.*;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A map from ids or handles, which are never 0, that allocates nothing to look one up. Not thread-safe. */
