@@ -1,7 +1,6 @@
 package dev.vkreel.softgpu.texture;
 
 import dev.vkreel.vulkan.format.Format;
-import java.lang.foreign.MemorySegment;
 
 /**
  * One aspect of an image view, as the pixel pipeline sees it. Depth and stencil lie apart, so each is an attachment of its
@@ -28,9 +27,6 @@ public interface Attachment {
     int pitch();
 
     int index(int x, int y, int layer, int sample);
-
-    /** The bytes themselves: a texel starts at {@code index * format().blockSize()}. */
-    MemorySegment memory();
 
     /** Reads a texel for each lane. Idle lanes need a valid index too, such as 0. */
     void load(int[] index, int count, int[][] raw);

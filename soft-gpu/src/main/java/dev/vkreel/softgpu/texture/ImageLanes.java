@@ -45,6 +45,7 @@ public final class ImageLanes {
 
     int count;
     int[] mask = new int[0];
+    private @Nullable Workspace workspace;
 
     /**
      * Forgets all operands.
@@ -77,6 +78,11 @@ public final class ImageLanes {
         sample = null;
         gatherOffsets = null;
         residency = null;
+    }
+
+    Workspace workspace() {
+        if (workspace == null || workspace.capacity < count) workspace = new Workspace(count);
+        return workspace;
     }
 
     void clearResults() {

@@ -46,7 +46,7 @@ record AstcRange(int base, int bits) {
                 filled += shares[i];
             }
             int digits = base == 3 ? trits(packed) : quints(packed);
-for (int i = 0; i < shares.length; i++) values[first + i] |= (digits >> (4 * i) & 7) << bits;
+            for (int i = 0; i < shares.length; i++) values[first + i] |= (digits >> (4 * i) & 7) << bits;
         }
     }
 

@@ -30,7 +30,7 @@ final class Bc1To5 implements BlockDecoder.Scheme {
             case BC1_RGB, BC1_RGBA -> colour(low, OPAQUE, texels);
             case BC2 -> {
                 colour(high, 0, texels);
-                for (int i = 0; i < 16; i++) texels[i] |= ((int) (low >>> 4 * i) & 15) * 0x11 << 24;
+                for (int i = 0; i < 16; i++) texels[i] |= (((int) (low >>> (4 * i)) & 15) * 0x11) << 24;
             }
             case BC3 -> {
                 colour(high, 0, texels);

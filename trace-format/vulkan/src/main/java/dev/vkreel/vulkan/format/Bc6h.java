@@ -134,7 +134,7 @@ final class Bc6h implements BlockDecoder.Scheme {
 
     private int half(int first, int weight) {
         int value = Bptc.interpolate(endpoints[first], endpoints[first + 3], weight);
-        if (!signed) return value * 31 >> 6;
-        return Math.abs(value) * 31 >> 5 | (value < 0 ? 0x8000 : 0);
+        if (!signed) return (value * 31) >> 6;
+        return (Math.abs(value) * 31) >> 5 | (value < 0 ? 0x8000 : 0);
     }
 }

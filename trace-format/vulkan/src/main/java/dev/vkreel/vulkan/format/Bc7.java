@@ -46,7 +46,7 @@ final class Bc7 implements BlockDecoder.Scheme {
             int place = c == swappedWithAlpha ? 3 : c == 3 && swappedWithAlpha >= 0 ? swappedWithAlpha : c;
             for (int i = 0; i < 16; i++) {
                 int first = 2 * Bptc.subset(mode.subsets, partition, i);
-                texels[i] |= Bptc.interpolate(endpoints[c][first], endpoints[c][first + 1], weights[i]) << 8 * place;
+                texels[i] |= Bptc.interpolate(endpoints[c][first], endpoints[c][first + 1], weights[i]) << (8 * place);
             }
         }
     }

@@ -35,7 +35,7 @@ final class Bptc {
         return switch (subsets) {
             case 1 -> 0;
             case 2 -> TWO_SUBSETS[partition] >> texel & 1;
-            default -> THREE_SUBSETS[partition] >> 2 * texel & 3;
+            default -> THREE_SUBSETS[partition] >> (2 * texel) & 3;
         };
     }
 

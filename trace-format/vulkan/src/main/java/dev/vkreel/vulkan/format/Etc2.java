@@ -142,7 +142,7 @@ final class Etc2 implements BlockDecoder.Scheme {
 
     private int modifier(int texel) {
         int index = field(45 - 3 * column(texel), 3);
-        int positive = EAC_MODIFIERS[field(48, 4)] >> 4 * (3 - (index & 3)) & 15;
+        int positive = EAC_MODIFIERS[field(48, 4)] >> (4 * (3 - (index & 3))) & 15;
         return index < 4 ? ~positive : positive;
     }
 

@@ -1,5 +1,7 @@
 package dev.vkreel.vulkan.format;
 
+import static dev.vkreel.vulkan.Vk.*;
+
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,10 +28,6 @@ public record Format(
         List<Component> components,
         List<Plane> planes,
         @Nullable String spirvFormat) {
-    private static final int VK_IMAGE_ASPECT_COLOR_BIT = 1,
-            VK_IMAGE_ASPECT_DEPTH_BIT = 2,
-            VK_IMAGE_ASPECT_STENCIL_BIT = 4,
-            VK_IMAGE_ASPECT_PLANE_0_BIT = 16;
 
     /**
      * One colour channel, depth or stencil.
@@ -52,7 +50,9 @@ public record Format(
         Format format = find(vkFormat);
         if (format == null)
             throw new IllegalArgumentException(
-                    vkFormat == 0 ? "a format is needed, not VK_FORMAT_UNDEFINED" : "unknown format " + vkFormat);
+                    vkFormat == VK_FORMAT_UNDEFINED
+                            ? "a format is needed, not VK_FORMAT_UNDEFINED"
+                            : "unknown format " + vkFormat);
         return format;
     }
 
@@ -145,12 +145,12 @@ public record Format(
         }
         if (isMultiPlanar()) return planes.get(Integer.numberOfTrailingZeros(aspectBit / VK_IMAGE_ASPECT_PLANE_0_BIT));
         if (aspectBit == aspects()) return new Plane(this, 1, 1);
-        if (aspectBit == VK_IMAGE_ASPECT_STENCIL_BIT) return new Plane(named("S8_UINT"), 1, 1);
+        if (aspectBit == VK_IMAGE_ASPECT_STENCIL_BIT) return new Plane(of(VK_FORMAT_S8_UINT), 1, 1);
         return new Plane(
                 switch (bits('D')) {
-                    case 16 -> named("D16_UNORM");
-                    case 24 -> named("X8_D24_UNORM_PACK32");
-                    default -> named("D32_SFLOAT");
+                    case 16 -> of(VK_FORMAT_D16_UNORM);
+                    case 24 -> of(VK_FORMAT_X8_D24_UNORM_PACK32);
+                    default -> of(VK_FORMAT_D32_SFLOAT);
                 },
                 1,
                 1);

@@ -1,0 +1,108 @@
+package dev.vkreel.softgpu.texture;
+
+import static dev.vkreel.vulkan.Vk.*;
+
+/** Along one axis: the two texels around each lane's coordinate, and how far it lies between them. */
+final class Axis {
+    /** An address mode that leaves texels outside the level, for a seamless cube to move to another face. */
+    static final int UNWRAPPED = -1;
+
+    /** Keeps sums from overflowing; floats have no fraction left far below it. */
+    private static final int FAR = 1 << 29;
+
+    final int[][] texel;
+    /** -1 where a texel is the border. Only set by that address mode. */
+    final int[][] outside;
+
+    final float[] fraction;
+    private final float[] position;
+
+    Axis(int capacity) {
+        texel = new int[2][capacity];
+        outside = new int[2][capacity];
+        fraction = new float[capacity];
+        position = new float[capacity];
+    }
+
+    /** Finds the first texel, unwrapped: the one before the coordinate for linear filtering, else the one that holds it. */
+    void split(float[] coordinate, int[] size, boolean normalized, boolean linear, int count) {
+        // Adding zero also turns -0 into 0.
+        float bias = linear ? -0.5f : 0;
+        float[] at = position;
+        if (normalized) for (int i = 0; i < count; i++) at[i] = coordinate[i] * size[i] + bias;
+        else for (int i = 0; i < count; i++) at[i] = coordinate[i] + bias;
+        floor(at, count, texel[0], fraction);
+    }
+
+    void shift(int[] offset, int count) {
+        int[] first = texel[0];
+        for (int i = 0; i < count; i++) first[i] += offset[i];
+    }
+
+    /** Applies the address mode to the first texel, and for linear filtering to the one after it. */
+    void wrap(int mode, int[] size, boolean powerOfTwo, boolean linear, int count) {
+        int[] in = texel[0];
+        for (int step = linear ? 1 : 0; step >= 0; step--) {
+            int[] out = texel[step];
+            switch (mode) {
+                case VK_SAMPLER_ADDRESS_MODE_REPEAT -> {
+                    if (powerOfTwo) repeatByMask(in, step, size, count, out);
+                    else remainder(in, step, size, 1, count, out);
+                }
+                case VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT -> {
+                    remainder(in, step, size, 2, count, out);
+                    fold(size, count, out);
+                }
+                case VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE -> clamp(in, step, size, count, out);
+                case VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER -> {
+                    findBorder(in, step, size, count, outside[step]);
+                    clamp(in, step, size, count, out);
+                }
+                case VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE -> mirrorOnce(in, step, size, count, out);
+                default -> {
+                    for (int i = 0; i < count; i++) out[i] = in[i] + step;
+                }
+            }
+        }
+    }
+
+    /** {@code Math.floor} does not vectorise for floats; truncating and borrowing the remainder's sign does. */
+    private static void floor(float[] position, int count, int[] whole, float[] fraction) {
+        for (int i = 0; i < count; i++) {
+            int truncated = Math.min(Math.max((int) position[i], -FAR), FAR);
+            int floor = truncated + (Float.floatToRawIntBits(position[i] - truncated) >> 31);
+            whole[i] = floor;
+            fraction[i] = position[i] - floor;
+        }
+    }
+
+    private static void repeatByMask(int[] in, int step, int[] size, int count, int[] out) {
+        for (int i = 0; i < count; i++) out[i] = (in[i] + step) & (size[i] - 1);
+    }
+
+    /** Integer division does not vectorise. The float quotient is exact wherever a coordinate still has a fraction. */
+    private static void remainder(int[] in, int step, int[] size, int sizes, int count, int[] out) {
+        for (int i = 0; i < count; i++) {
+            int period = size[i] * sizes;
+            int at = in[i] + step;
+            int rest = at - period * (int) ((float) at / period);
+            out[i] = Math.min(Math.max(rest + (period & rest >> 31), 0), period - 1);
+        }
+    }
+
+    private static void fold(int[] size, int count, int[] texel) {
+        for (int i = 0; i < count; i++) texel[i] = Math.min(texel[i], 2 * size[i] - 1 - texel[i]);
+    }
+
+    private static void clamp(int[] in, int step, int[] size, int count, int[] out) {
+        for (int i = 0; i < count; i++) out[i] = Math.min(Math.max(in[i] + step, 0), size[i] - 1);
+    }
+
+    private static void findBorder(int[] in, int step, int[] size, int count, int[] outside) {
+        for (int i = 0; i < count; i++) outside[i] = ((in[i] + step) | (size[i] - 1 - step - in[i])) >> 31;
+    }
+
+    private static void mirrorOnce(int[] in, int step, int[] size, int count, int[] out) {
+        for (int i = 0; i < count; i++) out[i] = Math.min((in[i] + step) ^ (in[i] + step) >> 31, size[i] - 1);
+    }
+}
