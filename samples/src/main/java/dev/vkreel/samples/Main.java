@@ -13,6 +13,7 @@ public final class Main {
     private static final int INVALID = 1;
     private static final int BAD_USAGE = 2;
     private static final int UNSUPPORTED = 3;
+    private static final int DRIVER_FAILED = 4;
 
     /** LWJGL lists each device's extensions on its own stack, and the default is too small for some drivers. */
     private static final int LWJGL_STACK_KIB = 512;
@@ -55,6 +56,10 @@ public final class Main {
         } catch (Unsupported e) {
             err.println(name + ": " + e.getMessage());
             return UNSUPPORTED;
+        } catch (IllegalStateException e) {
+            err.println(name + ": " + e.getMessage());
+            // The validation layer refuses some invalid calls.
+            return invalid.get() ? INVALID : DRIVER_FAILED;
         } catch (IOException e) {
             err.println(name + ": cannot write " + options.picture(name) + ": " + e);
             return BAD_USAGE;

@@ -23,6 +23,14 @@ public record Binding(int type, int count, Consumer<VkWriteDescriptorSet> resour
         return new Binding(type, buffers.length, write -> write.pBufferInfo(infos));
     }
 
+    public static Binding slice(Gpu gpu, int type, Buffer buffer, long offset, long range) {
+        var info = VkDescriptorBufferInfo.calloc(1, gpu.stack())
+                .buffer(buffer.handle())
+                .offset(offset)
+                .range(range);
+        return new Binding(type, 1, write -> write.pBufferInfo(info));
+    }
+
     public static Binding sampled(long sampler, Image... images) {
         return images(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, sampler, images);
     }

@@ -24,6 +24,10 @@ public record Buffer(long handle, ByteBuffer bytes) {
         return new Buffer(handle, address.getByteBuffer(0, size));
     }
 
+    public static Buffer ofZeros(Gpu gpu, int usage, int size) {
+        return ofBytes(gpu, usage, new byte[size]);
+    }
+
     public static Buffer ofFloats(Gpu gpu, int usage, float... values) {
         Buffer buffer = create(gpu, usage, values.length * Float.BYTES);
         buffer.bytes.asFloatBuffer().put(values);

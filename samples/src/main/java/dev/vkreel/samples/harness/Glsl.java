@@ -17,6 +17,24 @@ public final class Glsl {
             }
             """;
 
+    /** The interface of a fragment shader that follows {@link #FULL_SCREEN}. */
+    public static final String PAINT = """
+            layout(push_constant) uniform Push { float frame; };
+            layout(location = 0) in vec2 uv;
+            layout(location = 0) out vec4 result;
+            """;
+
+    /** Six vertices make a band across the picture. It takes its middle, its depths left and right, and the hue. */
+    public static final String RAMP = """
+            layout(push_constant) uniform Push { float middle, left, right, tint; };
+            layout(location = 0) out vec4 color;
+            void main() {
+                vec2 c = corner(gl_VertexIndex);
+                color = vec4(hue(tint + 0.1 * c.x), 1);
+                gl_Position = vec4(c.x, middle + 0.375 * c.y, c.x < 0 ? left : right, 1);
+            }
+            """;
+
     /** Six vertices make a square. It takes the centre, half the side, and the hue. */
     public static final String SQUARE = """
             layout(push_constant) uniform Push { vec2 centre; float radius, tint; };

@@ -101,6 +101,14 @@ public record Image(Gpu gpu, long handle, long view, VkImageCreateInfo info, int
         });
     }
 
+    /** Replaces the first level with what earlier commands wrote to a buffer. */
+    public void copyFrom(VkCommandBuffer commands, Buffer buffer) {
+        gpu.barrier(commands);
+        transition(commands, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL);
+        vkCmdCopyBufferToImage(commands, buffer.handle(), handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, region(0));
+        transition(commands, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, home);
+    }
+
     /** A whole level, for a copy to or from the start of a buffer. */
     public VkBufferImageCopy.Buffer region(int level) {
         return VkBufferImageCopy.calloc(1, gpu.stack())

@@ -46,11 +46,19 @@ public final class Pass {
         return new Pass(gpu, Image.create(gpu, VK_IMAGE_VIEW_TYPE_2D, info), picture);
     }
 
+    /** A frame in which one shader colours the whole picture. It is given {@link Glsl#PAINT}'s declarations. */
+    public static Sample.Frame paint(Gpu gpu, String fragmentShader, Binding... bindings) {
+        Pass pass = color(gpu);
+        Pipeline pipeline =
+                pass.pipeline(Glsl.FULL_SCREEN, Glsl.PAINT + fragmentShader).create(bindings);
+        return pass.frame((commands, frame) -> pipeline.draw(commands, 3, frame));
+    }
+
     /** Takes colour attachments, then the depth attachment or a single-sampled image to resolve into. */
     public Pass(Gpu gpu, Image... images) {
         this.gpu = gpu;
         attachments = List.of(images);
-        samples = images[0].info().samples();
+        samples = first().info().samples();
         colorCount = (int) attachments.stream()
                 .filter(image -> !image.isDepth() && image.info().samples() == samples)
                 .count();
@@ -60,10 +68,15 @@ public final class Pass {
                 .renderPass(handle)
                 .pAttachments(gpu.stack()
                         .longs(attachments.stream().mapToLong(Image::view).toArray()))
-                .width(images[0].width())
-                .height(images[0].height())
+                .width(first().width())
+                .height(first().height())
                 .layers(1);
         framebuffer = gpu.create(VK10::vkCreateFramebuffer, info, VK10::vkDestroyFramebuffer);
+    }
+
+    /** The image that gives the pass its size. */
+    private Image first() {
+        return attachments.isEmpty() ? gpu.picture() : attachments.getFirst();
     }
 
     private long createRenderPass() {
@@ -106,7 +119,7 @@ public final class Pass {
 
     /** Starts a pipeline for this pass, with a depth test if there is a depth attachment. */
     public PipelineBuilder pipeline(String vertexShader, String fragmentShader) {
-        boolean depth = attachments.getLast().isDepth();
+        boolean depth = attachments.stream().anyMatch(Image::isDepth);
         return new PipelineBuilder(gpu, colorCount, vertexShader, fragmentShader)
                 .info(info -> info.renderPass(handle))
                 .multisample(state -> state.rasterizationSamples(samples))
@@ -133,7 +146,7 @@ public final class Pass {
                 background(clears.get(i));
             }
         }
-        Image first = attachments.getFirst();
+        Image first = first();
         return VkRenderPassBeginInfo.calloc(gpu.stack())
                 .sType$Default()
                 .renderPass(handle)

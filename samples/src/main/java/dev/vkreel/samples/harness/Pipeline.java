@@ -20,6 +20,15 @@ public record Pipeline(long handle, int bindPoint, Layout layout) {
         return new Pipeline(handle, VK_PIPELINE_BIND_POINT_COMPUTE, layout);
     }
 
+    public static Pipeline graphics(Gpu gpu, VkGraphicsPipelineCreateInfo.Buffer info, Layout layout) {
+        long handle = gpu.create(
+                (device, infos, allocator, out) ->
+                        vkCreateGraphicsPipelines(device, VK_NULL_HANDLE, infos, allocator, out),
+                info,
+                VK10::vkDestroyPipeline);
+        return new Pipeline(handle, VK_PIPELINE_BIND_POINT_GRAPHICS, layout);
+    }
+
     /** Binds the pipeline and its descriptor set, and pushes the constants. */
     public void bind(VkCommandBuffer commands, float... constants) {
         vkCmdBindPipeline(commands, bindPoint, handle);
@@ -33,6 +42,14 @@ public record Pipeline(long handle, int bindPoint, Layout layout) {
 
     public void push(VkCommandBuffer commands, float... constants) {
         vkCmdPushConstants(commands, layout.handle(), VK_SHADER_STAGE_ALL, 0, constants);
+    }
+
+    /** A frame that runs so many workgroups, with the frame number as its constant. */
+    public Sample.Frame dispatch(int across, int down) {
+        return (commands, frame) -> {
+            bind(commands, frame);
+            vkCmdDispatch(commands, across, down, 1);
+        };
     }
 
     /** Binds, and draws one instance of so many vertices. */

@@ -144,6 +144,12 @@ public final class PipelineBuilder {
         return this;
     }
 
+    /** Leaves out a shader, for a library that is not to hold it. */
+    public PipelineBuilder without(int stage) {
+        shaders.remove(stage);
+        return this;
+    }
+
     public PipelineBuilder info(Consumer<VkGraphicsPipelineCreateInfo> change) {
         change.accept(info.get(0));
         return this;
@@ -161,14 +167,9 @@ public final class PipelineBuilder {
                 .pVertexBindingDescriptions(vertexBindings.flip())
                 .pVertexAttributeDescriptions(attributes.flip());
         info.stageCount(shaders.size())
-                .pStages(stages.flip())
+                .pStages(shaders.isEmpty() ? null : stages.flip())
                 .pVertexInputState(input)
                 .layout(layout.handle());
-        long handle = gpu.create(
-                (device, infos, allocator, out) ->
-                        vkCreateGraphicsPipelines(device, VK_NULL_HANDLE, infos, allocator, out),
-                info,
-                VK10::vkDestroyPipeline);
-        return new Pipeline(handle, VK_PIPELINE_BIND_POINT_GRAPHICS, layout);
+        return Pipeline.graphics(gpu, info, layout);
     }
 }

@@ -25,6 +25,15 @@ public interface Sample {
     interface Frame {
         /** Frames count from 0. */
         void record(VkCommandBuffer commands, int frame);
+
+        /** These commands, a barrier, and then those of the next. */
+        default Frame then(Gpu gpu, Frame next) {
+            return (commands, frame) -> {
+                record(commands, frame);
+                gpu.barrier(commands);
+                next.record(commands, frame);
+            };
+        }
     }
 
     /** The size of a picture in pixels. */

@@ -1,0 +1,5 @@
+/** The benchmark loads. A scale multiplies their work. */
+@NullMarked
+package dev.vkreel.samples.loads;
+
+import org.jspecify.annotations.NullMarked;
