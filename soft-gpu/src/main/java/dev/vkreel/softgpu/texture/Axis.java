@@ -15,23 +15,41 @@ final class Axis {
     final int[][] outside;
 
     final float[] fraction;
-    private final float[] position;
+    /** The fraction in 256ths, from {@link #splitFixed}. */
+    final int[] weight;
 
     Axis(int capacity) {
         texel = new int[2][capacity];
         outside = new int[2][capacity];
         fraction = new float[capacity];
-        position = new float[capacity];
+        weight = new int[capacity];
     }
 
     /** Finds the first texel, unwrapped: the one before the coordinate for linear filtering, else the one that holds it. */
-    void split(float[] coordinate, int[] size, boolean normalized, boolean linear, int count) {
-        // Adding zero also turns -0 into 0.
+    void split(float[] coordinate, int[] scale, boolean linear, int count) {
         float bias = linear ? -0.5f : 0;
-        float[] at = position;
-        if (normalized) for (int i = 0; i < count; i++) at[i] = coordinate[i] * size[i] + bias;
-        else for (int i = 0; i < count; i++) at[i] = coordinate[i] + bias;
-        floor(at, count, texel[0], fraction);
+        int[] whole = texel[0];
+        float[] rest = fraction;
+        for (int i = 0; i < count; i++) {
+            // Math.floor does not vectorise for floats; truncating and then borrowing the remainder's sign does.
+            float position = coordinate[i] * scale[i] + bias;
+            int floor = Math.min(Math.max((int) position, -FAR), FAR);
+            floor += (int) ((position - floor) * 0x1p30f) >> 31;
+            whole[i] = floor;
+            rest[i] = position - floor;
+        }
+    }
+
+    /** As {@link #split} for linear filtering, with the coordinate rounded to 8 bits of fraction. */
+    void splitFixed(float[] coordinate, int[] scale, int count) {
+        int[] whole = texel[0];
+        int[] rest = weight;
+        for (int i = 0; i < count; i++) {
+            int doubled = Math.min(Math.max((int) (coordinate[i] * (scale[i] << 9)), -2 * FAR), 2 * FAR);
+            int position = (doubled + (doubled >> 31) - 255) >> 1;
+            whole[i] = position >> 8;
+            rest[i] = position & 0xFF;
+        }
     }
 
     void shift(int[] offset, int count) {
@@ -63,16 +81,6 @@ final class Axis {
                     for (int i = 0; i < count; i++) out[i] = in[i] + step;
                 }
             }
-        }
-    }
-
-    /** {@code Math.floor} does not vectorise for floats; truncating and borrowing the remainder's sign does. */
-    private static void floor(float[] position, int count, int[] whole, float[] fraction) {
-        for (int i = 0; i < count; i++) {
-            int truncated = Math.min(Math.max((int) position[i], -FAR), FAR);
-            int floor = truncated + (Float.floatToRawIntBits(position[i] - truncated) >> 31);
-            whole[i] = floor;
-            fraction[i] = position[i] - floor;
         }
     }
 

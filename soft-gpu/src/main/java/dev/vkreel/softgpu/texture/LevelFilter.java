@@ -9,6 +9,7 @@ import java.util.Arrays;
 final class LevelFilter {
     private final TexelReader reader;
     private final int[] zeros;
+    private final int[] ones;
     private final Axis[] axes = new Axis[3];
     private final BilinearBytes bilinearBytes;
     /** The footprint's texels, by 2 * row + column, then by channel. */
@@ -25,6 +26,8 @@ final class LevelFilter {
         this.reader = reader;
         this.zeros = zeros;
         int capacity = zeros.length;
+        ones = new int[capacity];
+        Arrays.fill(ones, 1);
         for (int i = 0; i < axes.length; i++) axes[i] = new Axis(capacity);
         bilinearBytes = new BilinearBytes(capacity);
         taps = new float[4][4][capacity];
@@ -35,28 +38,31 @@ final class LevelFilter {
     }
 
     void filter(Lookup lookup, boolean linear, float[][] out) {
-        locate(lookup, linear);
+        boolean bytes = linear && BilinearBytes.serves(lookup);
+        locate(lookup, linear, bytes);
         if (!linear) {
             readTap(lookup, 0, 0, 0, false, out);
             return;
         }
-        filterSlice(lookup, 0, out);
+        filterSlice(lookup, bytes, 0, out);
         if (lookup.surface.dimensions == 3) {
-            filterSlice(lookup, 1, back);
+            filterSlice(lookup, bytes, 1, back);
             lookup.mix(out, back, axes[2].fraction);
         }
     }
 
     /** Reads the four texels of a bilinear footprint into {@link #taps}. */
     void footprint(Lookup lookup) {
-        locate(lookup, true);
+        locate(lookup, true, false);
         readFootprint(lookup, 0, taps[0]);
     }
 
-    private void locate(Lookup lookup, boolean linear) {
+    private void locate(Lookup lookup, boolean linear, boolean bytes) {
         for (int a = 0; a < lookup.surface.dimensions; a++) {
             int[] size = reader.extent(a);
-            axes[a].split(lookup.coordinate[a], size, !lookup.sampler.unnormalized, linear, lookup.count);
+            int[] scale = lookup.sampler.unnormalized ? ones : size;
+            if (bytes && a < 2) axes[a].splitFixed(lookup.coordinate[a], scale, lookup.count);
+            else axes[a].split(lookup.coordinate[a], scale, linear, lookup.count);
             int[] offset = lookup.offset[a];
             if (offset != null) axes[a].shift(offset, lookup.count);
             int mode = !lookup.seamless
@@ -66,19 +72,13 @@ final class LevelFilter {
         }
     }
 
-    private void filterSlice(Lookup lookup, int k, float[][] out) {
-        Surface surface = lookup.surface;
-        if (surface.dimensions == 1) {
+    private void filterSlice(Lookup lookup, boolean bytes, int k, float[][] out) {
+        if (bytes) {
+            bilinearBytes.filter(lookup, reader, axes[0], axes[1], slice(lookup, k), out);
+        } else if (lookup.surface.dimensions == 1) {
             readTap(lookup, 0, 0, 0, false, out);
             readTap(lookup, 1, 0, 0, false, taps[1]);
             lookup.mix(out, taps[1], axes[0].fraction);
-        } else if (surface.fourBytes
-                && !lookup.seamless
-                && lookup.borderAxes == 0
-                && lookup.dref == null
-                && lookup.sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) {
-            bilinearBytes.filter(
-                    surface, reader, axes[0], axes[1], slice(lookup, k), lookup.channels, lookup.count, out);
         } else {
             readFootprint(lookup, k, out);
             lookup.mix(out, taps[1], axes[0].fraction);
@@ -171,11 +171,12 @@ final class LevelFilter {
         float less = operation & VK_COMPARE_OP_LESS;
         float equal = Math.min(operation & VK_COMPARE_OP_EQUAL, 1);
         float greater = Math.min(operation & VK_COMPARE_OP_GREATER, 1);
-        float unordered = less * greater;
+        // The parabola through the three outcomes at signs -1, 0 and 1, which vectorises where a choice would not.
+        float slope = (greater - less) / 2;
+        float curve = (greater + less) / 2 - equal;
         for (int i = 0; i < count; i++) {
-            depth[i] = reference[i] < depth[i]
-                    ? less
-                    : reference[i] > depth[i] ? greater : reference[i] == depth[i] ? equal : unordered;
+            float sign = Math.signum(reference[i] - depth[i]);
+            depth[i] = equal + sign * (slope + sign * curve);
         }
     }
 }

@@ -77,11 +77,38 @@ final class Lookup {
         }
     }
 
-    /** Moves each channel of {@code a} towards {@code b}. */
+    /** Moves each channel of {@code a} towards {@code b}, by weight or by the sampler's reduction mode. */
     void mix(float[][] a, float[][] b, float[] fraction) {
-        boolean finite = dref != null || !surface.format.numeric().isFloat();
         for (int c = 0; c < 4; c++) {
-            if ((channels >> c & 1) != 0) Blend.mix(sampler.reduction, finite, a[c], b[c], fraction, count);
+            if ((channels >> c & 1) == 0) continue;
+            if (sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) lerp(a[c], b[c], fraction, count);
+            else mixWhereWeighted(a[c], b[c], fraction);
+        }
+    }
+
+    /** As {@link #mix}, and a lane of weight 0 keeps its bits even beside an infinity, as if it had been skipped. */
+    void mixOptional(float[][] a, float[][] b, float[] fraction) {
+        if (!surface.format.numeric().isFloat()) {
+            mix(a, b, fraction);
+            return;
+        }
+        for (int c = 0; c < 4; c++) {
+            if ((channels >> c & 1) != 0) mixWhereWeighted(a[c], b[c], fraction);
+        }
+    }
+
+    private static void lerp(float[] a, float[] b, float[] fraction, int count) {
+        for (int i = 0; i < count; i++) a[i] += (b[i] - a[i]) * fraction[i];
+    }
+
+    private void mixWhereWeighted(float[] a, float[] b, float[] fraction) {
+        for (int i = 0; i < count; i++) {
+            if (!(fraction[i] > 0)) continue;
+            a[i] = switch (sampler.reduction) {
+                case VK_SAMPLER_REDUCTION_MODE_MIN -> Math.min(a[i], b[i]);
+                case VK_SAMPLER_REDUCTION_MODE_MAX -> Math.max(a[i], b[i]);
+                default -> a[i] + (b[i] - a[i]) * fraction[i];
+            };
         }
     }
 

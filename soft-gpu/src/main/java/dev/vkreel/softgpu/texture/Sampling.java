@@ -142,18 +142,12 @@ final class Sampling {
     private static boolean splitLevels(float[] depth, int count, int[] level, int[] next) {
         for (int i = 0; i < count; i++) {
             int whole = (int) depth[i];
+            float rest = depth[i] - whole;
             level[i] = whole;
-            depth[i] -= whole;
+            depth[i] = rest;
+            next[i] = whole + Math.min((int) (rest * 0x1p30f), 1);
         }
-        int any = 0;
-        for (int i = 0; i < count; i++) {
-            // Between 0 and 1, which also leaves out NaN and -0.
-            int bits = Float.floatToRawIntBits(depth[i]);
-            int between = (-bits & ~bits & (bits - 0x3F800000)) >>> 31;
-            next[i] = level[i] + between;
-            any |= between;
-        }
-        return any != 0;
+        return !Arrays.equals(level, 0, count, next, 0, count);
     }
 
     /** Rounds halves down, as the specification prefers. */
@@ -167,7 +161,7 @@ final class Sampling {
         if (anyBetweenLevels) {
             reader.selectLevels(lookup.surface, nextLevel, lookup.count);
             filterByDetail(coarser);
-            lookup.mix(out, coarser, fraction);
+            lookup.mixOptional(out, coarser, fraction);
         }
     }
 
@@ -204,7 +198,7 @@ final class Sampling {
             if (n == 0) continue;
             float share = 1f / (n + 1);
             for (int i = 0; i < count; i++) probeWeight[i] = share * ((n - probes[i]) >>> 31);
-            lookup.mix(result, probe, probeWeight);
+            lookup.mixOptional(result, probe, probeWeight);
         }
     }
 

@@ -68,11 +68,8 @@ final class TexelReader {
     }
 
     void selectLevels(Surface surface, int[] level, int count) {
-        int first = level[0];
-        int differences = 0;
-        for (int i = 0; i < count; i++) differences |= level[i] ^ first;
-        if (differences == 0) {
-            selectLevel(surface, first);
+        if (count < 2 || Arrays.equals(level, 0, count - 1, level, 1, count)) {
+            selectLevel(surface, count == 0 ? 0 : level[0]);
             return;
         }
         filledLevel = -1;
@@ -94,6 +91,14 @@ final class TexelReader {
         int[] across = pitch;
         int[] stride = sliceStride;
         for (int i = 0; i < count; i++) out[i] = first[i] + z[i] * stride[i] + y[i] * across[i] + x[i];
+    }
+
+    /** The index of the first texel of each lane's row. */
+    void rows(int[] y, int[] z, int count, int[] out) {
+        int[] first = start;
+        int[] across = pitch;
+        int[] stride = sliceStride;
+        for (int i = 0; i < count; i++) out[i] = first[i] + z[i] * stride[i] + y[i] * across[i];
     }
 
     /** Fills {@link #raw}. Lanes where {@code outside} is not 0 do not count towards residency. */
