@@ -59,6 +59,29 @@
   <build>
     <plugins>
       <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>generate</id>
+            <phase>generate-sources</phase>
+            <goals>
+              <goal>java</goal>
+            </goals>
+            <configuration>
+              <mainClass>dev.vkreel.generator.Generate</mainClass>
+              <classpathScope>compile</classpathScope>
+              <arguments>
+                <argument>marshalling</argument>
+                <argument>${api.table}</argument>
+                <argument>${project.build.directory}/generated-sources/marshalling</argument>
+              </arguments>
+              <sourceRoot>${project.build.directory}/generated-sources/marshalling</sourceRoot>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>
           <execution>

@@ -1,9 +1,9 @@
 package dev.vkreel.generator;
 
+import dev.vkreel.generator.marshalling.MarshallingEmitter;
 import dev.vkreel.generator.records.RecordEmitter;
 import dev.vkreel.generator.spirv.GrammarEmitter;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** The build's entry point: {@code Generate WHAT TABLE_DIR OUT_DIR}. */
@@ -19,7 +19,7 @@ public final class Generate {
         switch (args[0]) {
             case "spirv" -> GrammarEmitter.generate(table, out);
             case "records" -> RecordEmitter.generate(table, out);
-            case "marshalling" -> Files.createDirectories(out);
+            case "marshalling" -> MarshallingEmitter.generate(table, out);
             default -> throw new IllegalArgumentException("nothing to generate is called " + args[0]);
         }
     }
