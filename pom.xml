@@ -179,13 +179,16 @@
           <configuration>
             <argLine>"@${jvm.options}"</argLine>
             <useManifestOnlyJar>false</useManifestOnlyJar>
+            <environmentVariables>
+              <!-- Debian does not register SwiftShader with the loader. -->
+              <VK_ADD_DRIVER_FILES>/usr/lib/chromium/vk_swiftshader_icd.json</VK_ADD_DRIVER_FILES>
+            </environmentVariables>
             <systemPropertyVariables>
               <vkreel.checkout>${checkout}</vkreel.checkout>
             </systemPropertyVariables>
             <properties>
               <configurationParameters>
                 jqwik.database=
-                jqwik.seeds.whenfixed=ALLOW
                 jqwik.reporting.onlyFailures=true
               </configurationParameters>
             </properties>
