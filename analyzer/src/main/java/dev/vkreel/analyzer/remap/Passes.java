@@ -1,0 +1,47 @@
+package dev.vkreel.analyzer.remap;
+
+import dev.vkreel.analyzer.remap.draw.ByteIndices;
+import dev.vkreel.analyzer.remap.draw.DrawParameters;
+import dev.vkreel.analyzer.remap.draw.IndirectCount;
+import dev.vkreel.analyzer.remap.draw.MultiDraw;
+import dev.vkreel.analyzer.remap.draw.MultiDrawIndirect;
+import dev.vkreel.analyzer.remap.pass.Context;
+import dev.vkreel.analyzer.remap.pass.Pass;
+import dev.vkreel.analyzer.remap.raster.DepthBiasClamp;
+import dev.vkreel.analyzer.remap.raster.DepthBounds;
+import dev.vkreel.analyzer.remap.raster.DepthClamp;
+import dev.vkreel.analyzer.remap.raster.LargePoints;
+import dev.vkreel.analyzer.remap.raster.MultiViewport;
+import dev.vkreel.analyzer.remap.raster.SampleRateShading;
+import dev.vkreel.analyzer.remap.raster.WideLines;
+import java.util.List;
+import java.util.function.Function;
+
+/** Every pass, in the order in which they run. A pass stands before those that remove what it needs. */
+final class Passes {
+    static final List<Function<Context, Pass>> ALL = List.of(
+            // Formats.
+
+            // Draws.
+            IndirectCount::new,
+            MultiDrawIndirect::new,
+            MultiDraw::new,
+            DrawParameters::new,
+            ByteIndices::new,
+
+            // States.
+            WideLines::new,
+            LargePoints::new,
+            DepthBiasClamp::new,
+            DepthBounds::new,
+            DepthClamp::new,
+            SampleRateShading::new,
+            MultiViewport::new
+
+            // Shaders.
+
+            // Older calls.
+            );
+
+    private Passes() {}
+}

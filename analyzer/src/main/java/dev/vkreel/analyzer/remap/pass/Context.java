@@ -1,0 +1,84 @@
+package dev.vkreel.analyzer.remap.pass;
+
+import dev.vkreel.trace.Event;
+import dev.vkreel.trace.EventStream;
+import dev.vkreel.trace.FrameBy;
+import dev.vkreel.trace.Summary;
+import dev.vkreel.trace.Trace;
+import dev.vkreel.vulkan.profile.Target;
+import dev.vkreel.vulkan.struct.*;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** One pass at its place in a plan. As a trace it is the pass's output: each reading runs a new instance of the pass. */
+public final class Context implements Trace {
+    private final Function<Context, Pass> constructor;
+    final Trace input;
+    final Target target;
+    final VkPhysicalDeviceLimits limits;
+    final long firstId;
+    final int idStep;
+    final Map<Class<?>, Object> surveys = new HashMap<>();
+    private Map<String, Tally> tallies = Map.of();
+
+    /** The pass numbers its objects {@code firstId}, {@code firstId + idStep} and so on. */
+    public Context(Function<Context, Pass> constructor, Trace input, Target target, long firstId, int idStep) {
+        this.constructor = constructor;
+        this.input = input;
+        this.target = target;
+        limits = target.limits();
+        this.firstId = firstId;
+        this.idStep = idStep;
+    }
+
+    /** By feature, what the last whole reading changed. */
+    public Map<String, Tally> tallies() {
+        return tallies;
+    }
+
+    @Override
+    public String program() {
+        return input.program();
+    }
+
+    @Override
+    public Summary summary() {
+        return input.summary();
+    }
+
+    @Override
+    public FrameBy frameBy() {
+        return input.frameBy();
+    }
+
+    @Override
+    public EventStream events() {
+        Pass pass = constructor.apply(this);
+        EventStream source = input.events();
+        return new EventStream() {
+            private boolean ended;
+
+            @Override
+            public @Nullable Event next() {
+                while (pass.output.isEmpty() && !ended) {
+                    Event event = source.next();
+                    if (event == null) {
+                        ended = true;
+                        pass.finish();
+                        tallies = pass.tallies;
+                    } else {
+                        pass.take(event);
+                    }
+                }
+                return pass.output.poll();
+            }
+
+            @Override
+            public void close() {
+                source.close();
+            }
+        };
+    }
+}
