@@ -1,5 +1,7 @@
 package dev.vkreel.softgpu.shader;
 
+import dev.vkreel.softgpu.shader.run.CompiledShader;
+import dev.vkreel.softgpu.shader.run.Fusion;
 import dev.vkreel.spirv.EntryPoint;
 import dev.vkreel.spirv.SpirvModule;
 import java.util.List;
@@ -19,9 +21,7 @@ public interface Shader {
      * @throws UnsupportedShaderException if it needs something that is not implemented
      */
     static Shader compile(SpirvModule module, int executionModel, String name) {
-        return module.entryPoint(executionModel, name)
-                .<Shader>map(_ -> null)
-                .orElseThrow(() -> new UnsupportedShaderException("shaders yet"));
+        return CompiledShader.compile(module, executionModel, name, Fusion.WHEN_HOT);
     }
 
     /** The execution modes, such as early fragment tests, are read from here. */
