@@ -1,5 +1,6 @@
 package dev.vkreel.analyzer.remap.pipeline;
 
+import dev.vkreel.spirv.grammar.ExecutionMode;
 import static dev.vkreel.vulkan.Vk.*;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -63,6 +64,19 @@ public final class Pipeline {
                 .filter(shader -> (shader.stage() & (VK_SHADER_STAGE_FRAGMENT_BIT | VK_SHADER_STAGE_TASK_BIT_EXT)) == 0)
                 .reduce((_, later) -> later)
                 .orElseThrow(() -> new InvalidCall("the pipeline has no vertex shader"));
+    }
+
+    public boolean mayDrawPoints() {
+        Shader last = lastBeforeRasterizer();
+        return rasterization().polygonMode() == VK_POLYGON_MODE_POINT
+                || switch (last.stage()) {
+                    case VK_SHADER_STAGE_VERTEX_BIT ->
+                        assembly().topology() == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
+                    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT ->
+                        shaders().stream()
+                                .anyMatch(shader -> shader.entry().has(ExecutionMode.PointMode));
+                    default -> last.entry().has(ExecutionMode.OutputPoints);
+                };
     }
 
     public int bindPoint() {

@@ -46,7 +46,7 @@ public final class LargePoints extends PipelinePass {
         float most = some ? limits().pointSizeRange().get(1) : 1;
         Pipeline clamped = pipeline.variant(LargePoints.class, _ -> {
             Shader last = pipeline.lastBeforeRasterizer();
-            Shader changed = mayDrawPoints(pipeline) ? clamp(last, most) : last;
+            Shader changed = pipeline.mayDrawPoints() ? clamp(last, most) : last;
             return changed.equals(last) ? pipeline : pipeline.withShader(changed);
         });
         if (!clamped.equals(pipeline))
@@ -54,19 +54,6 @@ public final class LargePoints extends PipelinePass {
                     some ? "pointSizeRange" : "largePoints",
                     some ? "point sizes are clamped to the target's range" : "points are drawn 1 pixel wide");
         draw.emit(clamped);
-    }
-
-    private static boolean mayDrawPoints(Pipeline pipeline) {
-        Shader last = pipeline.lastBeforeRasterizer();
-        return pipeline.rasterization().polygonMode() == VK_POLYGON_MODE_POINT
-                || switch (last.stage()) {
-                    case VK_SHADER_STAGE_VERTEX_BIT ->
-                        pipeline.assembly().topology() == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
-                    case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT ->
-                        pipeline.shaders().stream()
-                                .anyMatch(shader -> shader.entry().has(ExecutionMode.PointMode));
-                    default -> last.entry().has(ExecutionMode.OutputPoints);
-                };
     }
 
     /** Changes the stores themselves, so that an analysis can see that no size is too large. */
