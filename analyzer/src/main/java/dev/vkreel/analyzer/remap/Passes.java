@@ -1,14 +1,5 @@
 package dev.vkreel.analyzer.remap;
 
-import dev.vkreel.analyzer.remap.shader.ClipDistance;
-import dev.vkreel.analyzer.remap.shader.CullDistance;
-import dev.vkreel.analyzer.remap.shader.StagePointSize;
-import dev.vkreel.analyzer.remap.shader.GatherExtended;
-import dev.vkreel.analyzer.remap.shader.WithoutFormat;
-import dev.vkreel.analyzer.remap.shader.StoresAndAtomics;
-import dev.vkreel.analyzer.remap.shader.NumberWidth;
-import dev.vkreel.analyzer.remap.shader.NarrowStorage;
-import dev.vkreel.analyzer.remap.shader.DynamicIndexing;
 import dev.vkreel.analyzer.remap.draw.ByteIndices;
 import dev.vkreel.analyzer.remap.draw.DrawParameters;
 import dev.vkreel.analyzer.remap.draw.IndirectCount;
@@ -23,6 +14,15 @@ import dev.vkreel.analyzer.remap.raster.LargePoints;
 import dev.vkreel.analyzer.remap.raster.MultiViewport;
 import dev.vkreel.analyzer.remap.raster.SampleRateShading;
 import dev.vkreel.analyzer.remap.raster.WideLines;
+import dev.vkreel.analyzer.remap.shader.ClipDistance;
+import dev.vkreel.analyzer.remap.shader.CullDistance;
+import dev.vkreel.analyzer.remap.shader.DynamicIndexing;
+import dev.vkreel.analyzer.remap.shader.GatherExtended;
+import dev.vkreel.analyzer.remap.shader.NarrowStorage;
+import dev.vkreel.analyzer.remap.shader.NumberWidth;
+import dev.vkreel.analyzer.remap.shader.StagePointSize;
+import dev.vkreel.analyzer.remap.shader.StoresAndAtomics;
+import dev.vkreel.analyzer.remap.shader.WithoutFormat;
 import java.util.List;
 import java.util.function.Function;
 
@@ -48,10 +48,22 @@ final class Passes {
             MultiViewport::new
 
             // Shaders.
-            ,ClipDistance::new, CullDistance::new, StagePointSize::new, GatherExtended::new, WithoutFormat::new,
-            StoresAndAtomics::inVertexPipeline, StoresAndAtomics::inFragments,
-            NumberWidth::int8, NumberWidth::int16, NumberWidth::float16, NumberWidth::int64, NumberWidth::float64,
-            NarrowStorage::of8Bits, NarrowStorage::of16Bits, DynamicIndexing::new
+            ,
+            ClipDistance::new,
+            CullDistance::new,
+            StagePointSize::new,
+            GatherExtended::new,
+            WithoutFormat::new,
+            StoresAndAtomics::inVertexPipeline,
+            StoresAndAtomics::inFragments,
+            NumberWidth::int8,
+            NumberWidth::int16,
+            NumberWidth::float16,
+            NumberWidth::int64,
+            NumberWidth::float64,
+            NarrowStorage::of8Bits,
+            NarrowStorage::of16Bits,
+            DynamicIndexing::new
 
             // Older calls.
             );

@@ -1,12 +1,12 @@
 package dev.vkreel.analyzer.remap.pipeline;
 
-import dev.vkreel.spirv.grammar.ExecutionMode;
 import static dev.vkreel.vulkan.Vk.*;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.analyzer.remap.pass.Pass;
+import dev.vkreel.spirv.grammar.ExecutionMode;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.struct.*;
@@ -70,11 +70,9 @@ public final class Pipeline {
         Shader last = lastBeforeRasterizer();
         return rasterization().polygonMode() == VK_POLYGON_MODE_POINT
                 || switch (last.stage()) {
-                    case VK_SHADER_STAGE_VERTEX_BIT ->
-                        assembly().topology() == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
+                    case VK_SHADER_STAGE_VERTEX_BIT -> assembly().topology() == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
                     case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT ->
-                        shaders().stream()
-                                .anyMatch(shader -> shader.entry().has(ExecutionMode.PointMode));
+                        shaders().stream().anyMatch(shader -> shader.entry().has(ExecutionMode.PointMode));
                     default -> last.entry().has(ExecutionMode.OutputPoints);
                 };
     }

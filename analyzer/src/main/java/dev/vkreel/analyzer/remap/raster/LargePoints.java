@@ -12,7 +12,6 @@ import dev.vkreel.spirv.Instruction;
 import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.Type;
 import dev.vkreel.spirv.grammar.BuiltIn;
-import dev.vkreel.spirv.grammar.ExecutionMode;
 import dev.vkreel.spirv.grammar.Glsl;
 import dev.vkreel.spirv.grammar.Op;
 import java.util.List;

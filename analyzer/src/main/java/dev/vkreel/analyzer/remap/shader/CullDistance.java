@@ -1,14 +1,15 @@
 package dev.vkreel.analyzer.remap.shader;
 
-import java.util.List;
 import dev.vkreel.analyzer.remap.pass.Context;
+import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Shader;
+import dev.vkreel.analyzer.remap.shader.code.Unfit;
 import dev.vkreel.analyzer.remap.shader.rewrites.PrivateBuiltIn;
 import dev.vkreel.spirv.SpirvModule;
-import dev.vkreel.spirv.grammar.Capability;
 import dev.vkreel.spirv.grammar.BuiltIn;
-import dev.vkreel.analyzer.remap.shader.code.Unfit;
-import dev.vkreel.analyzer.remap.pipeline.Draw;
+import dev.vkreel.spirv.grammar.Capability;
+import java.util.List;
+
 /** Drops cull distances. */
 public final class CullDistance extends ShaderPass {
     public CullDistance(Context context) {

@@ -1,12 +1,13 @@
 package dev.vkreel.analyzer.remap.shader;
 
-import java.util.List;
-import dev.vkreel.analyzer.remap.shader.rewrites.GatherOffsets;
 import dev.vkreel.analyzer.remap.pass.Context;
-import dev.vkreel.analyzer.remap.pipeline.Shader;
-import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
+import dev.vkreel.analyzer.remap.pipeline.Shader;
+import dev.vkreel.analyzer.remap.shader.rewrites.GatherOffsets;
+import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.grammar.Capability;
+import java.util.List;
+
 /** Moves the offsets of gathers into their coordinates. */
 public final class GatherExtended extends ShaderPass {
     public GatherExtended(Context context) {

@@ -1,14 +1,15 @@
 package dev.vkreel.analyzer.remap.shader;
 
-import java.util.List;
-import java.util.Map;
-import java.util.LinkedHashMap;
 import dev.vkreel.analyzer.remap.pass.Context;
+import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Shader;
 import dev.vkreel.analyzer.remap.shader.numbers.Numbers;
 import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.grammar.Capability;
-import dev.vkreel.analyzer.remap.pipeline.Draw;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
 /** Reads and writes 8- or 16-bit numbers in buffers and push constants as parts of words. */
 public final class NarrowStorage extends ShaderPass {
     private final int width;
@@ -23,11 +24,21 @@ public final class NarrowStorage extends ShaderPass {
     }
 
     public static NarrowStorage of8Bits(Context context) {
-        return new NarrowStorage(context, Byte.SIZE, Capability.StorageBuffer8BitAccess, Capability.UniformAndStorageBuffer8BitAccess, Capability.StoragePushConstant8);
+        return new NarrowStorage(
+                context,
+                Byte.SIZE,
+                Capability.StorageBuffer8BitAccess,
+                Capability.UniformAndStorageBuffer8BitAccess,
+                Capability.StoragePushConstant8);
     }
 
     public static NarrowStorage of16Bits(Context context) {
-        return new NarrowStorage(context, Short.SIZE, Capability.StorageBuffer16BitAccess, Capability.UniformAndStorageBuffer16BitAccess, Capability.StoragePushConstant16);
+        return new NarrowStorage(
+                context,
+                Short.SIZE,
+                Capability.StorageBuffer16BitAccess,
+                Capability.UniformAndStorageBuffer16BitAccess,
+                Capability.StoragePushConstant16);
     }
 
     @Override
@@ -36,7 +47,9 @@ public final class NarrowStorage extends ShaderPass {
     }
 
     private List<String> missing(SpirvModule module) {
-        return removes().stream().filter(feature -> !has(feature) && module.capabilities().contains(capabilities.get(feature))).toList();
+        return removes().stream()
+                .filter(feature -> !has(feature) && module.capabilities().contains(capabilities.get(feature)))
+                .toList();
     }
 
     @Override
@@ -46,7 +59,8 @@ public final class NarrowStorage extends ShaderPass {
 
     @Override
     SpirvModule rewrite(Shader shader, Draw draw) {
-        missing(shader.module()).forEach(feature -> exact(feature, width + "-bit numbers are loaded and stored as parts of words"));
+        missing(shader.module())
+                .forEach(feature -> exact(feature, width + "-bit numbers are loaded and stored as parts of words"));
         return Numbers.withoutStorage(shader.module(), width);
     }
 }

@@ -1,12 +1,13 @@
 package dev.vkreel.analyzer.remap.shader;
 
-import java.util.List;
 import dev.vkreel.analyzer.remap.pass.Context;
+import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Shader;
+import dev.vkreel.analyzer.remap.shader.numbers.NumberType;
 import dev.vkreel.analyzer.remap.shader.numbers.Numbers;
 import dev.vkreel.spirv.SpirvModule;
-import dev.vkreel.analyzer.remap.shader.numbers.NumberType;
-import dev.vkreel.analyzer.remap.pipeline.Draw;
+import java.util.List;
+
 /** Computes with 32-bit numbers in place of narrower or wider ones. */
 public final class NumberWidth extends ShaderPass {
     private final String feature;
@@ -57,7 +58,10 @@ public final class NumberWidth extends ShaderPass {
             switch (number) {
                 case INT8, INT16 -> exact(feature, number + " are held in 32 bits, masked or sign-extended");
                 case INT64 -> exact(feature, number + " are held in pairs of words");
-                case FLOAT16 -> approximate(feature, number + " are computed with 32 bits, and rounded only where they are stored in buffers");
+                case FLOAT16 ->
+                    approximate(
+                            feature,
+                            number + " are computed with 32 bits, and rounded only where they are stored in buffers");
                 case FLOAT64 -> approximate(feature, number + " have the precision and range of 32 bits");
             }
         }

@@ -1,20 +1,20 @@
 package dev.vkreel.analyzer.remap.shader;
 
-import java.util.WeakHashMap;
-import java.util.Map;
-import java.util.HashMap;
-import org.jspecify.annotations.Nullable;
-import dev.vkreel.vulkan.value.Bytes;
 import dev.vkreel.analyzer.remap.pass.Context;
+import dev.vkreel.analyzer.remap.pipeline.Draw;
+import dev.vkreel.analyzer.remap.pipeline.Pipeline;
+import dev.vkreel.analyzer.remap.pipeline.PipelinePass;
 import dev.vkreel.analyzer.remap.pipeline.Shader;
 import dev.vkreel.analyzer.remap.shader.code.Alone;
-import dev.vkreel.analyzer.remap.pipeline.Draw;
-import dev.vkreel.analyzer.remap.pipeline.PipelinePass;
-import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.analyzer.remap.shader.code.Frozen;
 import dev.vkreel.analyzer.remap.shader.code.Unfit;
+import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.analyzer.remap.pipeline.Pipeline;
+import dev.vkreel.vulkan.value.Bytes;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.WeakHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A pass that replaces the shaders that a target cannot take. It works pipeline by pipeline, since only there a module
@@ -35,7 +35,9 @@ abstract class ShaderPass extends PipelinePass {
 
     /** The draw's pipeline for the target. */
     Pipeline rewrite(Draw draw) {
-        return draw.pipeline().withShaders(shader -> claimsModule(shader.code()) ? shader.with(rewrite(settled(shader), draw)) : shader);
+        return draw.pipeline()
+                .withShaders(
+                        shader -> claimsModule(shader.code()) ? shader.with(rewrite(settled(shader), draw)) : shader);
     }
 
     /** Equal for the draws of one pipeline that can share its rewritten shaders. */
@@ -51,7 +53,10 @@ abstract class ShaderPass extends PipelinePass {
     @Override
     protected final void draw(Draw draw) {
         Pipeline pipeline = draw.pipeline();
-        if (!pipeline.fact(ShaderPass.class, Boolean.class, _ -> claims(pipeline) || pipeline.shaders().stream().anyMatch(shader -> claimsModule(shader.code())))) {
+        if (!pipeline.fact(
+                ShaderPass.class,
+                Boolean.class,
+                _ -> claims(pipeline) || pipeline.shaders().stream().anyMatch(shader -> claimsModule(shader.code())))) {
             draw.emit(pipeline);
             return;
         }
@@ -69,12 +74,16 @@ abstract class ShaderPass extends PipelinePass {
 
     /** The first of the features that the pass removes which the target lacks. */
     String lacking() {
-        return removes().stream().filter(feature -> !has(feature)).findFirst().orElse(removes().getFirst());
+        return removes().stream()
+                .filter(feature -> !has(feature))
+                .findFirst()
+                .orElse(removes().getFirst());
     }
 
     /** A shader cut down to its entry point, with the pipeline's values for its specialisation constants. */
     static Shader settled(Shader shader) {
-        return shader.with(Frozen.of(Alone.of(shader.module(), shader.entry()).specialize(constants(shader.info().pSpecializationInfo()))));
+        return shader.with(Frozen.of(Alone.of(shader.module(), shader.entry())
+                .specialize(constants(shader.info().pSpecializationInfo()))));
     }
 
     private static Map<Integer, Long> constants(@Nullable VkSpecializationInfo info) {

@@ -1,21 +1,24 @@
 package dev.vkreel.analyzer.remap.shader;
 
-import java.util.List;
-import dev.vkreel.analyzer.remap.pass.Context;
-import dev.vkreel.analyzer.remap.pipeline.Shader;
-import dev.vkreel.spirv.Editor;
-import dev.vkreel.analyzer.remap.shader.rewrites.PrivateBuiltIn;
-import dev.vkreel.spirv.SpirvModule;
-import dev.vkreel.spirv.grammar.Capability;
-import dev.vkreel.spirv.grammar.BuiltIn;
-import dev.vkreel.analyzer.remap.shader.code.Unfit;
-import dev.vkreel.analyzer.remap.pipeline.Draw;
 import static dev.vkreel.vulkan.Vk.*;
+
+import dev.vkreel.analyzer.remap.pass.Context;
+import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Pipeline;
+import dev.vkreel.analyzer.remap.pipeline.Shader;
+import dev.vkreel.analyzer.remap.shader.code.Unfit;
+import dev.vkreel.analyzer.remap.shader.rewrites.PrivateBuiltIn;
+import dev.vkreel.spirv.Editor;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.grammar.BuiltIn;
+import dev.vkreel.spirv.grammar.Capability;
+import java.util.List;
 
 /** Removes {@code PointSize} from tessellation and geometry shaders. Their points are then 1 pixel wide. */
 public final class StagePointSize extends ShaderPass {
-    private static final int STAGES = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT | VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT | VK_SHADER_STAGE_GEOMETRY_BIT;
+    private static final int STAGES = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT
+            | VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT
+            | VK_SHADER_STAGE_GEOMETRY_BIT;
 
     public StagePointSize(Context context) {
         super(context);
@@ -28,7 +31,8 @@ public final class StagePointSize extends ShaderPass {
 
     @Override
     boolean affects(SpirvModule module) {
-        return module.capabilities().contains(Capability.TessellationPointSize) || module.capabilities().contains(Capability.GeometryPointSize);
+        return module.capabilities().contains(Capability.TessellationPointSize)
+                || module.capabilities().contains(Capability.GeometryPointSize);
     }
 
     @Override
@@ -39,7 +43,8 @@ public final class StagePointSize extends ShaderPass {
             editor.removeCapability(Capability.GeometryPointSize);
             return editor.build();
         }
-        var removal = PrivateBuiltIn.remove(shader.module(), BuiltIn.PointSize, Capability.TessellationPointSize, Capability.GeometryPointSize);
+        var removal = PrivateBuiltIn.remove(
+                shader.module(), BuiltIn.PointSize, Capability.TessellationPointSize, Capability.GeometryPointSize);
         if (removal.observed()) {
             throw new Unfit("it computes with the point size of an earlier stage");
         } else if (removal.output() != null && mayDrawPoints(draw.pipeline())) {

@@ -1,14 +1,15 @@
 package dev.vkreel.analyzer.remap.shader;
 
-import java.util.List;
-import dev.vkreel.analyzer.remap.shader.rewrites.ReadOnly;
-import dev.vkreel.analyzer.remap.pass.Context;
-import dev.vkreel.analyzer.remap.pipeline.Shader;
-import dev.vkreel.spirv.SpirvModule;
-import dev.vkreel.analyzer.remap.pipeline.Draw;
 import static dev.vkreel.vulkan.Vk.*;
+
+import dev.vkreel.analyzer.remap.pass.Context;
+import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Pipeline;
+import dev.vkreel.analyzer.remap.pipeline.Shader;
 import dev.vkreel.analyzer.remap.pipeline.Stores;
+import dev.vkreel.analyzer.remap.shader.rewrites.ReadOnly;
+import dev.vkreel.spirv.SpirvModule;
+import java.util.List;
 
 /** Declares a graphics stage's storage resources read-only, where it never writes them. */
 public final class StoresAndAtomics extends ShaderPass {
@@ -22,7 +23,10 @@ public final class StoresAndAtomics extends ShaderPass {
     }
 
     public static StoresAndAtomics inVertexPipeline(Context context) {
-        return new StoresAndAtomics(context, "vertexPipelineStoresAndAtomics", VK_SHADER_STAGE_ALL_GRAPHICS & ~VK_SHADER_STAGE_FRAGMENT_BIT);
+        return new StoresAndAtomics(
+                context,
+                "vertexPipelineStoresAndAtomics",
+                VK_SHADER_STAGE_ALL_GRAPHICS & ~VK_SHADER_STAGE_FRAGMENT_BIT);
     }
 
     public static StoresAndAtomics inFragments(Context context) {
@@ -46,12 +50,15 @@ public final class StoresAndAtomics extends ShaderPass {
     }
 
     private boolean mayWrite(Shader shader) {
-        return (shader.stage() & stages) != 0 && !(ReadOnly.writable(shader.module(), shader.entry()).isEmpty() && Stores.written(shader).isEmpty());
+        return (shader.stage() & stages) != 0
+                && !(ReadOnly.writable(shader.module(), shader.entry()).isEmpty()
+                        && Stores.written(shader).isEmpty());
     }
 
     @Override
     Pipeline rewrite(Draw draw) {
-        return draw.pipeline().withShaders(shader -> mayWrite(shader) ? shader.with(rewrite(settled(shader), draw)) : shader);
+        return draw.pipeline()
+                .withShaders(shader -> mayWrite(shader) ? shader.with(rewrite(settled(shader), draw)) : shader);
     }
 
     @Override

@@ -1,25 +1,25 @@
 package dev.vkreel.analyzer.remap.shader;
 
-import java.util.List;
-import java.util.Map;
-import java.util.HashMap;
-import java.util.Set;
-import java.util.stream.IntStream;
-import dev.vkreel.analyzer.remap.pass.Lists;
-import dev.vkreel.analyzer.remap.shader.rewrites.ImageFormats;
 import dev.vkreel.analyzer.remap.pass.Context;
-import dev.vkreel.analyzer.remap.pipeline.Shader;
-import dev.vkreel.spirv.Editor;
-import dev.vkreel.spirv.grammar.Capability;
+import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
-import dev.vkreel.spirv.grammar.Decoration;
-import dev.vkreel.spirv.Variable;
-import dev.vkreel.spirv.SpirvModule;
-import dev.vkreel.vulkan.format.Format;
+import dev.vkreel.analyzer.remap.pipeline.Pipeline;
+import dev.vkreel.analyzer.remap.pipeline.Shader;
 import dev.vkreel.analyzer.remap.shader.code.Unfit;
+import dev.vkreel.analyzer.remap.shader.rewrites.ImageFormats;
+import dev.vkreel.spirv.Editor;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Variable;
+import dev.vkreel.spirv.grammar.Capability;
+import dev.vkreel.spirv.grammar.Decoration;
 import dev.vkreel.spirv.grammar.ImageFormat;
 import dev.vkreel.vulkan.call.Call;
-import dev.vkreel.analyzer.remap.pipeline.Pipeline;
+import dev.vkreel.vulkan.format.Format;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Declares, for each storage image that has no format, the one that is bound at the draw or dispatch. */
 public final class WithoutFormat extends ShaderPass {
@@ -28,15 +28,33 @@ public final class WithoutFormat extends ShaderPass {
     private static final String EXTENDED = "shaderStorageImageExtendedFormats";
 
     /** The formats that need no capability. */
-    private static final Set<Integer> BASIC = Set.of(ImageFormat.Rgba32f, ImageFormat.Rgba16f, ImageFormat.R32f, ImageFormat.Rgba8, ImageFormat.Rgba8Snorm,
-            ImageFormat.Rgba32i, ImageFormat.Rgba16i, ImageFormat.Rgba8i, ImageFormat.R32i, ImageFormat.Rgba32ui, ImageFormat.Rgba16ui, ImageFormat.Rgba8ui, ImageFormat.R32ui);
+    private static final Set<Integer> BASIC = Set.of(
+            ImageFormat.Rgba32f,
+            ImageFormat.Rgba16f,
+            ImageFormat.R32f,
+            ImageFormat.Rgba8,
+            ImageFormat.Rgba8Snorm,
+            ImageFormat.Rgba32i,
+            ImageFormat.Rgba16i,
+            ImageFormat.Rgba8i,
+            ImageFormat.R32i,
+            ImageFormat.Rgba32ui,
+            ImageFormat.Rgba16ui,
+            ImageFormat.Rgba8ui,
+            ImageFormat.R32ui);
 
     private final BoundFormats bound = new BoundFormats(this);
 
     /** Where a shader's variable is bound. */
     private record Slot(int set, int binding) {
         static Slot of(SpirvModule module, Variable variable) {
-            return new Slot(module.decorations().value(variable.id(), Decoration.DescriptorSet).orElse(0), module.decorations().value(variable.id(), Decoration.Binding).orElse(0));
+            return new Slot(
+                    module.decorations()
+                            .value(variable.id(), Decoration.DescriptorSet)
+                            .orElse(0),
+                    module.decorations()
+                            .value(variable.id(), Decoration.Binding)
+                            .orElse(0));
         }
     }
 
@@ -53,11 +71,15 @@ public final class WithoutFormat extends ShaderPass {
     }
 
     private List<String> missing(SpirvModule module) {
-        return removes().stream().filter(feature -> !has(feature) && module.capabilities().contains(capability(feature))).toList();
+        return removes().stream()
+                .filter(feature -> !has(feature) && module.capabilities().contains(capability(feature)))
+                .toList();
     }
 
     private static int capability(String feature) {
-        return feature.equals(READ) ? Capability.StorageImageReadWithoutFormat : Capability.StorageImageWriteWithoutFormat;
+        return feature.equals(READ)
+                ? Capability.StorageImageReadWithoutFormat
+                : Capability.StorageImageWriteWithoutFormat;
     }
 
     @Override
@@ -73,12 +95,17 @@ public final class WithoutFormat extends ShaderPass {
 
     @Override
     Object variantKey(Draw draw) {
-        return Lists.map(draw.pipeline().fact(Undeclared.class, Undeclared.class, this::undeclared).slots, slot -> formats(draw, slot));
+        return Lists.map(
+                draw.pipeline().fact(Undeclared.class, Undeclared.class, this::undeclared).slots,
+                slot -> formats(draw, slot));
     }
 
     private Undeclared undeclared(Pipeline pipeline) {
-        return new Undeclared(pipeline.shaders().stream().filter(shader -> claimsModule(shader.code())).map(shader -> settled(shader).module())
-                .flatMap(module -> ImageFormats.undeclared(module).stream().map(variable -> Slot.of(module, variable))).toList());
+        return new Undeclared(pipeline.shaders().stream()
+                .filter(shader -> claimsModule(shader.code()))
+                .map(shader -> settled(shader).module())
+                .flatMap(module -> ImageFormats.undeclared(module).stream().map(variable -> Slot.of(module, variable)))
+                .toList());
     }
 
     private Set<Integer> formats(Draw draw, Slot slot) {
@@ -88,9 +115,11 @@ public final class WithoutFormat extends ShaderPass {
     @Override
     SpirvModule rewrite(Shader shader, Draw draw) {
         SpirvModule module = shader.module();
-        missing(module).forEach(feature -> exact(feature, "each storage image declares the format that is bound to it"));
+        missing(module)
+                .forEach(feature -> exact(feature, "each storage image declares the format that is bound to it"));
         Map<Integer, Integer> formats = new HashMap<>();
-        ImageFormats.undeclared(module).forEach(variable -> formats.put(variable.id(), imageFormat(formats(draw, Slot.of(module, variable)))));
+        ImageFormats.undeclared(module)
+                .forEach(variable -> formats.put(variable.id(), imageFormat(formats(draw, Slot.of(module, variable)))));
         Editor editor = ImageFormats.declare(module, formats).edit();
         removes().forEach(feature -> editor.removeCapability(capability(feature)));
         if (!BASIC.containsAll(formats.values())) {
@@ -104,10 +133,15 @@ public final class WithoutFormat extends ShaderPass {
 
     private static int imageFormat(Set<Integer> bound) {
         if (bound.size() != 1) {
-            throw new Unfit(bound.isEmpty() ? "the format of a storage image is not known" : "an array of storage images holds several formats");
+            throw new Unfit(
+                    bound.isEmpty()
+                            ? "the format of a storage image is not known"
+                            : "an array of storage images holds several formats");
         }
         Format format = Format.of(bound.iterator().next());
-        return IntStream.rangeClosed(ImageFormat.Rgba32f, ImageFormat.R8ui).filter(candidate -> ImageFormat.name(candidate).equals(format.spirvFormat())).findFirst()
+        return IntStream.rangeClosed(ImageFormat.Rgba32f, ImageFormat.R8ui)
+                .filter(candidate -> ImageFormat.name(candidate).equals(format.spirvFormat()))
+                .findFirst()
                 .orElseThrow(() -> new Unfit("SPIR-V has no name for the bound format, " + format));
     }
 }

@@ -1,13 +1,14 @@
 package dev.vkreel.analyzer.remap.shader.code;
 
+import dev.vkreel.spirv.EntryPoint;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.grammar.Op;
+import dev.vkreel.spirv.grammar.StorageClass;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.HashSet;
-import dev.vkreel.spirv.grammar.StorageClass;
-import dev.vkreel.spirv.Instruction;
-import dev.vkreel.spirv.grammar.Op;
-import dev.vkreel.spirv.EntryPoint;
-import dev.vkreel.spirv.SpirvModule;
+
 /** Cuts a module down to one entry point, so that what the others do cannot stand in a rewrite's way. */
 public final class Alone {
     private Alone() {}
@@ -19,7 +20,8 @@ public final class Alone {
         var code = new Code(module);
         code.editor().rewriteCode(at -> reached.contains(at) ? List.of(at) : List.of());
         code.editor().removeIf(at -> switch (at.opcode()) {
-            case Op.EntryPoint -> at.operand(0) != entry.model() || !at.string(2).equals(entry.name());
+            case Op.EntryPoint ->
+                at.operand(0) != entry.model() || !at.string(2).equals(entry.name());
             case Op.ExecutionMode, Op.ExecutionModeId -> at.operand(0) != entry.function();
             case Op.Variable -> at.operand(0) != StorageClass.Function && !kept.contains(at.id());
             // Debug information names functions and variables that may be gone.

@@ -1,19 +1,20 @@
 package dev.vkreel.analyzer.remap.shader.code;
 
-import java.util.List;
+import dev.vkreel.spirv.Editor;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.grammar.FunctionControl;
+import dev.vkreel.spirv.grammar.Op;
 import java.util.ArrayList;
-import java.util.Map;
-import java.util.HashMap;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import dev.vkreel.spirv.Instruction;
-import dev.vkreel.spirv.Editor;
-import dev.vkreel.spirv.grammar.Op;
-import dev.vkreel.spirv.Type;
-import dev.vkreel.spirv.SpirvModule;
-import dev.vkreel.spirv.grammar.FunctionControl;
+
 /** Emits instructions in place of those of a module. Values and types are ids; a word is a 32-bit unsigned integer. */
 public final class Code {
     private final SpirvModule module;
@@ -61,7 +62,9 @@ public final class Code {
         int type = declare(Op.TypeFunction, 0, prepend(returnType, parameterTypes));
         functions.add(collect(() -> {
             emit(Instruction.withResult(Op.Function, returnType, id, FunctionControl.None, type));
-            int[] parameters = Arrays.stream(parameterTypes).map(parameter -> op(Op.FunctionParameter, parameter)).toArray();
+            int[] parameters = Arrays.stream(parameterTypes)
+                    .map(parameter -> op(Op.FunctionParameter, parameter))
+                    .toArray();
             label(editor.newId());
             body.accept(parameters);
             emit(Op.FunctionEnd);
@@ -104,7 +107,10 @@ public final class Code {
 
     /** The number of a GLSL.std.450 instruction, or 0 for any other instruction. */
     public int glslInstruction(Instruction at) {
-        return at.opcode() == Op.ExtInst && module.definition(at.operand(0)).string(0).equals("GLSL.std.450") ? at.operand(1) : 0;
+        return at.opcode() == Op.ExtInst
+                        && module.definition(at.operand(0)).string(0).equals("GLSL.std.450")
+                ? at.operand(1)
+                : 0;
     }
 
     /** The ids among the operands. */
@@ -122,7 +128,8 @@ public final class Code {
     }
 
     public int declare(int opcode, int type, int... operands) {
-        List<Integer> key = Arrays.stream(prepend(opcode, prepend(type, operands))).boxed().toList();
+        List<Integer> key =
+                Arrays.stream(prepend(opcode, prepend(type, operands))).boxed().toList();
         return declared.computeIfAbsent(key, _ -> editor.declare(opcode, type, operands));
     }
 
@@ -161,7 +168,12 @@ public final class Code {
 
     /** A constant word, or a vector of so many. */
     public int splat(int value, int count) {
-        return count < 2 ? constant(value) : declare(Op.ConstantComposite, vector(word(), count), IntStream.range(0, count).map(_ -> constant(value)).toArray());
+        return count < 2
+                ? constant(value)
+                : declare(
+                        Op.ConstantComposite,
+                        vector(word(), count),
+                        IntStream.range(0, count).map(_ -> constant(value)).toArray());
     }
 
     /** An operation on words. */
@@ -184,12 +196,19 @@ public final class Code {
 
     /** A component of a vector, or a scalar itself. */
     public int component(Type type, int value, int index) {
-        return type instanceof Type.Vector vector ? op(Op.CompositeExtract, vector.component().id(), value, index) : value;
+        return type instanceof Type.Vector vector
+                ? op(Op.CompositeExtract, vector.component().id(), value, index)
+                : value;
     }
 
     /** A vector of the type, or for a scalar type the first component itself. */
     public int compose(Type type, IntUnaryOperator components) {
-        return type instanceof Type.Vector vector ? op(Op.CompositeConstruct, type.id(), IntStream.range(0, vector.count()).map(components).toArray()) : components.applyAsInt(0);
+        return type instanceof Type.Vector vector
+                ? op(
+                        Op.CompositeConstruct,
+                        type.id(),
+                        IntStream.range(0, vector.count()).map(components).toArray())
+                : components.applyAsInt(0);
     }
 
     public static int[] prepend(int first, int... rest) {

@@ -1,21 +1,24 @@
 package dev.vkreel.analyzer.remap.shader.code;
 
+import dev.vkreel.spirv.Editor;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.grammar.Op;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.HashMap;
 import java.util.Set;
-import java.util.HashSet;
-import java.util.Arrays;
-import dev.vkreel.spirv.SpirvModule;
-import dev.vkreel.spirv.Instruction;
-import dev.vkreel.spirv.Editor;
-import dev.vkreel.spirv.grammar.Op;
+
 /** Mends what rewrites leave behind: types that became equal, and names and decorations of ids that are gone. */
 final class Tidy {
     /** SPIR-V forbids declaring these twice. */
-    private static final Set<Integer> UNIQUE = Set.of(Op.TypeInt, Op.TypeFloat, Op.TypeVector, Op.TypeMatrix, Op.TypeImage, Op.TypeSampledImage, Op.TypeFunction);
+    private static final Set<Integer> UNIQUE = Set.of(
+            Op.TypeInt, Op.TypeFloat, Op.TypeVector, Op.TypeMatrix, Op.TypeImage, Op.TypeSampledImage, Op.TypeFunction);
 
-    private static final Set<Integer> REMARKS = Set.of(Op.Name, Op.MemberName, Op.Decorate, Op.DecorateId, Op.DecorateString, Op.MemberDecorate);
+    private static final Set<Integer> REMARKS =
+            Set.of(Op.Name, Op.MemberName, Op.Decorate, Op.DecorateId, Op.DecorateString, Op.MemberDecorate);
 
     private final SpirvModule module;
     private final Code code;
@@ -34,7 +37,13 @@ final class Tidy {
     private SpirvModule tidy() {
         Map<List<Integer>, Integer> types = new HashMap<>();
         for (Instruction at : module.instructions()) {
-            Integer first = UNIQUE.contains(at.opcode()) ? types.putIfAbsent(Arrays.stream(Code.prepend(at.opcode(), renamed(at).operands())).boxed().toList(), at.id()) : null;
+            Integer first = UNIQUE.contains(at.opcode())
+                    ? types.putIfAbsent(
+                            Arrays.stream(Code.prepend(at.opcode(), renamed(at).operands()))
+                                    .boxed()
+                                    .toList(),
+                            at.id())
+                    : null;
             if (first == null) {
                 defined.add(at.id());
             } else {

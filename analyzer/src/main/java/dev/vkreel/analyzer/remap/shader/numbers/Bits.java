@@ -1,12 +1,13 @@
 package dev.vkreel.analyzer.remap.shader.numbers;
 
-import java.util.List;
+import dev.vkreel.analyzer.remap.shader.code.Code;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.grammar.Op;
 import java.util.ArrayList;
 import java.util.Arrays;
-import dev.vkreel.spirv.Type;
-import dev.vkreel.spirv.SpirvModule;
-import dev.vkreel.spirv.grammar.Op;
-import dev.vkreel.analyzer.remap.shader.code.Code;
+import java.util.List;
+
 /** Converts between scalars and the words that hold their bits: two for 64 bits, and otherwise one. */
 class Bits {
     final Code code;
@@ -78,8 +79,11 @@ class Bits {
         }
         return code.compose(to, i -> {
             int first = i * width(to) / Integer.SIZE;
-            return width(to) == Long.SIZE ? fromWords(scalar(to), words.get(first), words.get(first + 1))
-                    : fromWords(scalar(to), code.with(Op.ShiftRightLogical, words.get(first), i * width(to) % Integer.SIZE));
+            return width(to) == Long.SIZE
+                    ? fromWords(scalar(to), words.get(first), words.get(first + 1))
+                    : fromWords(
+                            scalar(to),
+                            code.with(Op.ShiftRightLogical, words.get(first), i * width(to) % Integer.SIZE));
         });
     }
 }

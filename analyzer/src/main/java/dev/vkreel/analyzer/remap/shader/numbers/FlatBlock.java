@@ -1,18 +1,19 @@
 package dev.vkreel.analyzer.remap.shader.numbers;
 
-import java.util.List;
-import java.util.stream.IntStream;
+import dev.vkreel.analyzer.remap.shader.code.Code;
 import dev.vkreel.analyzer.remap.shader.code.Unfit;
-import dev.vkreel.spirv.Type;
-import dev.vkreel.spirv.grammar.Decoration;
-import dev.vkreel.spirv.Instruction;
-import dev.vkreel.spirv.grammar.StorageClass;
-import dev.vkreel.spirv.Editor;
-import dev.vkreel.spirv.Variable;
 import dev.vkreel.spirv.BlockLayout;
 import dev.vkreel.spirv.Decorations;
+import dev.vkreel.spirv.Editor;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.Variable;
+import dev.vkreel.spirv.grammar.Decoration;
 import dev.vkreel.spirv.grammar.Op;
-import dev.vkreel.analyzer.remap.shader.code.Code;
+import dev.vkreel.spirv.grammar.StorageClass;
+import java.util.List;
+import java.util.stream.IntStream;
+
 /**
  * A buffer or push-constant variable, declared anew as an array of words.
  *
@@ -36,13 +37,18 @@ record FlatBlock(Variable variable, int struct, int start, boolean inVectors) {
         int start = variable.storageClass() == StorageClass.PushConstant ? first & -Integer.BYTES : 0;
         int stride = inVectors ? VECTOR_BYTES : Integer.BYTES;
         int element = code.vector(code.word(), stride / Integer.BYTES);
-        int words = storage ? editor.type(Op.TypeRuntimeArray, element) : editor.type(Op.TypeArray, element, code.constant((int) Math.ceilDiv(BlockLayout.size(old) - start, stride)));
+        int words = storage
+                ? editor.type(Op.TypeRuntimeArray, element)
+                : editor.type(Op.TypeArray, element, code.constant((int)
+                        Math.ceilDiv(BlockLayout.size(old) - start, stride)));
         editor.decorate(words, Decoration.ArrayStride, stride);
         int block = editor.type(Op.TypeStruct, words);
         editor.decorate(block, bufferBlock ? Decoration.BufferBlock : Decoration.Block);
         editor.decorateMember(block, 0, Decoration.Offset, start);
         for (int decoration : List.of(Decoration.NonWritable, Decoration.Coherent, Decoration.Volatile)) {
-            long members = IntStream.range(0, old.parts()).filter(i -> decorations.memberHas(old.id(), i, decoration)).count();
+            long members = IntStream.range(0, old.parts())
+                    .filter(i -> decorations.memberHas(old.id(), i, decoration))
+                    .count();
             if (decoration == Decoration.NonWritable ? members == old.parts() : members > 0) {
                 editor.decorateMember(block, 0, decoration);
             }
@@ -61,12 +67,21 @@ record FlatBlock(Variable variable, int struct, int start, boolean inVectors) {
     /** A pointer to the word that holds a byte. The descriptor is an index into an array of blocks, or 0 without one. */
     int word(Code code, int descriptor, int offset) {
         int index = code.with(Op.ShiftRightLogical, start == 0 ? offset : code.with(Op.ISub, offset, start), 2);
-        int[] path = inVectors ? new int[] {code.constant(0), code.with(Op.ShiftRightLogical, index, 2), code.with(Op.BitwiseAnd, index, 3)} : new int[] {code.constant(0), index};
-        return code.op(Op.AccessChain, code.pointer(variable.storageClass(), code.word()), Code.prepend(variable.id(), descriptor == 0 ? path : Code.prepend(descriptor, path)));
+        int[] path = inVectors
+                ? new int[] {
+                    code.constant(0), code.with(Op.ShiftRightLogical, index, 2), code.with(Op.BitwiseAnd, index, 3)
+                }
+                : new int[] {code.constant(0), index};
+        return code.op(
+                Op.AccessChain,
+                code.pointer(variable.storageClass(), code.word()),
+                Code.prepend(variable.id(), descriptor == 0 ? path : Code.prepend(descriptor, path)));
     }
 
     int lengthInBytes(Code code, int descriptor) {
-        int block = descriptor == 0 ? variable.id() : code.op(Op.AccessChain, code.pointer(variable.storageClass(), struct), variable.id(), descriptor);
+        int block = descriptor == 0
+                ? variable.id()
+                : code.op(Op.AccessChain, code.pointer(variable.storageClass(), struct), variable.id(), descriptor);
         return code.with(Op.IMul, code.words(Op.ArrayLength, block, 0), Integer.BYTES);
     }
 }

@@ -1,30 +1,32 @@
 package dev.vkreel.analyzer.remap.shader.numbers;
 
-import java.util.Map;
-import java.util.HashMap;
-import java.util.Set;
+import dev.vkreel.analyzer.remap.shader.code.Code;
+import dev.vkreel.analyzer.remap.shader.code.Unfit;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.Variable;
+import dev.vkreel.spirv.grammar.Capability;
+import dev.vkreel.spirv.grammar.Decoration;
+import dev.vkreel.spirv.grammar.MemoryAccess;
+import dev.vkreel.spirv.grammar.Op;
+import dev.vkreel.spirv.grammar.Scope;
+import dev.vkreel.spirv.grammar.StorageClass;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import dev.vkreel.spirv.grammar.Capability;
-import dev.vkreel.spirv.grammar.Decoration;
-import dev.vkreel.spirv.Instruction;
-import dev.vkreel.spirv.grammar.MemoryAccess;
-import dev.vkreel.spirv.grammar.StorageClass;
-import dev.vkreel.spirv.Variable;
-import dev.vkreel.spirv.grammar.Scope;
-import dev.vkreel.spirv.grammar.Op;
-import dev.vkreel.analyzer.remap.shader.code.Code;
-import dev.vkreel.analyzer.remap.shader.code.Unfit;
-import dev.vkreel.spirv.Type;
-import dev.vkreel.spirv.SpirvModule;
+
 /**
  * Turns the blocks that hold certain types into arrays of words, and assembles each value where it is loaded. After
  * that a type's size no longer matters to any layout, so it can change.
  */
 final class FlatBlocks extends Bits {
-    static final Set<Integer> CLASSES = Set.of(StorageClass.Uniform, StorageClass.StorageBuffer, StorageClass.PushConstant);
+    static final Set<Integer> CLASSES =
+            Set.of(StorageClass.Uniform, StorageClass.StorageBuffer, StorageClass.PushConstant);
 
     /** Loads and stores are unrolled, so their size needs a bound. */
     private static final int MAX_BYTES_AT_ONCE = 16384;
@@ -40,7 +42,14 @@ final class FlatBlocks extends Bits {
      * @param member the struct member around it, which gives the layout of matrices
      * @param spacing the bytes between a vector's components, or 0 when they are packed
      */
-    private record Place(FlatBlock block, int descriptor, int dynamicOffset, int offset, Type type, Type.@Nullable Member member, int spacing) {}
+    private record Place(
+            FlatBlock block,
+            int descriptor,
+            int dynamicOffset,
+            int offset,
+            Type type,
+            Type.@Nullable Member member,
+            int spacing) {}
 
     FlatBlocks(Code code, Predicate<Type> unwanted) {
         super(code);
@@ -49,7 +58,9 @@ final class FlatBlocks extends Bits {
 
     /** Whether such a type lies in memory that the module reaches by a device address. */
     static boolean behindAddress(SpirvModule module, Predicate<Type> holds) {
-        return module.instructions(Op.TypePointer).stream().anyMatch(pointer -> pointer.operand(0) == StorageClass.PhysicalStorageBuffer && holds.test(module.type(pointer.operand(1))));
+        return module.instructions(Op.TypePointer).stream()
+                .anyMatch(pointer -> pointer.operand(0) == StorageClass.PhysicalStorageBuffer
+                        && holds.test(module.type(pointer.operand(1))));
     }
 
     SpirvModule flatten() {
@@ -58,8 +69,11 @@ final class FlatBlocks extends Bits {
         }
         for (Variable variable : module.variables()) {
             if (unwanted.test(variable.type()) && CLASSES.contains(variable.storageClass())) {
-                places.put(variable.id(), new Place(FlatBlock.declare(code, variable), 0, 0, 0, variable.type(), null, 0));
-            } else if (unwanted.test(variable.type()) && variable.storageClass() == StorageClass.Workgroup && module.decorations().has(variable.type().id(), Decoration.Block)) {
+                places.put(
+                        variable.id(), new Place(FlatBlock.declare(code, variable), 0, 0, 0, variable.type(), null, 0));
+            } else if (unwanted.test(variable.type())
+                    && variable.storageClass() == StorageClass.Workgroup
+                    && module.decorations().has(variable.type().id(), Decoration.Block)) {
                 throw new Unfit("workgroup memory with an explicit layout holds such numbers");
             }
         }
@@ -117,7 +131,9 @@ final class FlatBlocks extends Bits {
     private void copy(Instruction at) {
         Place target = places.get(at.operand(0));
         Place source = places.get(at.operand(1));
-        int value = source == null ? code.op(Op.Load, module.pointee(module.typeOf(at.operand(1))).id(), at.operand(1)) : load(source);
+        int value = source == null
+                ? code.op(Op.Load, module.pointee(module.typeOf(at.operand(1))).id(), at.operand(1))
+                : load(source);
         if (target == null) {
             code.emit(Op.Store, at.operand(0), value);
         } else {
@@ -126,7 +142,9 @@ final class FlatBlocks extends Bits {
     }
 
     private void atomic(Instruction at) {
-        if (!Op.name(at.opcode()).startsWith("OpAtomic") || !(place(at, 0).type instanceof Type.Int type) || type.width() != Integer.SIZE) {
+        if (!Op.name(at.opcode()).startsWith("OpAtomic")
+                || !(place(at, 0).type instanceof Type.Int type)
+                || type.width() != Integer.SIZE) {
             throw passedOn(at);
         }
         int[] operands = at.operands();
@@ -150,17 +168,40 @@ final class FlatBlocks extends Bits {
         }
         int bytes = code.with(Op.IMul, toWords(module.typeOf(index), index)[0], stride(place));
         Place first = part(place, 0);
-        return new Place(first.block, first.descriptor, first.dynamicOffset == 0 ? bytes : code.words(Op.IAdd, first.dynamicOffset, bytes), first.offset, first.type, first.member, first.spacing);
+        return new Place(
+                first.block,
+                first.descriptor,
+                first.dynamicOffset == 0 ? bytes : code.words(Op.IAdd, first.dynamicOffset, bytes),
+                first.offset,
+                first.type,
+                first.member,
+                first.spacing);
     }
 
     private static Place part(Place whole, int index) {
         Type type = whole.type.part(index);
         if (whole.type instanceof Type.Struct struct) {
             Type.Member member = struct.members().get(index);
-            return new Place(whole.block, whole.descriptor, whole.dynamicOffset, whole.offset + member.offset(), type, member, 0);
+            return new Place(
+                    whole.block,
+                    whole.descriptor,
+                    whole.dynamicOffset,
+                    whole.offset + member.offset(),
+                    type,
+                    member,
+                    0);
         }
-        int spacing = whole.type instanceof Type.Matrix && layout(whole).rowMajor() ? layout(whole).matrixStride() : 0;
-        return new Place(whole.block, whole.descriptor, whole.dynamicOffset, whole.offset + index * stride(whole), type, whole.member, spacing);
+        int spacing = whole.type instanceof Type.Matrix && layout(whole).rowMajor()
+                ? layout(whole).matrixStride()
+                : 0;
+        return new Place(
+                whole.block,
+                whole.descriptor,
+                whole.dynamicOffset,
+                whole.offset + index * stride(whole),
+                type,
+                whole.member,
+                spacing);
     }
 
     private static Type.Member layout(Place place) {
@@ -181,7 +222,9 @@ final class FlatBlocks extends Bits {
     }
 
     private int offset(Place place, int further) {
-        return place.dynamicOffset == 0 ? code.constant(place.offset + further) : code.with(Op.IAdd, place.dynamicOffset, place.offset + further);
+        return place.dynamicOffset == 0
+                ? code.constant(place.offset + further)
+                : code.with(Op.IAdd, place.dynamicOffset, place.offset + further);
     }
 
     private int word(Place place, int index) {
@@ -198,7 +241,8 @@ final class FlatBlocks extends Bits {
     }
 
     private static int parts(Place place) {
-        if (place.type instanceof Type.Array array && (long) array.length() * Math.max(1, array.stride()) > MAX_BYTES_AT_ONCE) {
+        if (place.type instanceof Type.Array array
+                && (long) array.length() * Math.max(1, array.stride()) > MAX_BYTES_AT_ONCE) {
             throw new Unfit("it moves an array of more than " + MAX_BYTES_AT_ONCE + " bytes at once");
         }
         return place.type.parts();
@@ -206,17 +250,29 @@ final class FlatBlocks extends Bits {
 
     private int load(Place place, int... memoryOperands) {
         if (parts(place) > 0) {
-            return code.op(Op.CompositeConstruct, place.type.id(), IntStream.range(0, parts(place)).map(i -> load(part(place, i), memoryOperands)).toArray());
+            return code.op(
+                    Op.CompositeConstruct,
+                    place.type.id(),
+                    IntStream.range(0, parts(place))
+                            .map(i -> load(part(place, i), memoryOperands))
+                            .toArray());
         }
         int width = width(place.type);
-        int[] words = IntStream.range(0, Math.ceilDiv(width, Integer.SIZE)).map(i -> code.words(Op.Load, Code.prepend(word(place, i), memoryOperands))).toArray();
-        return width < Integer.SIZE ? fromWords(place.type, code.words(Op.ShiftRightLogical, words[0], shift(place))) : fromWords(place.type, words);
+        int[] words = IntStream.range(0, Math.ceilDiv(width, Integer.SIZE))
+                .map(i -> code.words(Op.Load, Code.prepend(word(place, i), memoryOperands)))
+                .toArray();
+        return width < Integer.SIZE
+                ? fromWords(place.type, code.words(Op.ShiftRightLogical, words[0], shift(place)))
+                : fromWords(place.type, words);
     }
 
     private void store(Place place, int value, int... memoryOperands) {
         if (parts(place) > 0) {
             for (int i = 0; i < parts(place); i++) {
-                store(part(place, i), code.op(Op.CompositeExtract, place.type.part(i).id(), value, i), memoryOperands);
+                store(
+                        part(place, i),
+                        code.op(Op.CompositeExtract, place.type.part(i).id(), value, i),
+                        memoryOperands);
             }
         } else if (width(place.type) < Integer.SIZE) {
             storeNarrow(place, toWords(place.type, value)[0]);
@@ -232,9 +288,15 @@ final class FlatBlocks extends Bits {
     private void storeNarrow(Place place, int bits) {
         int pointer = word(place, 0);
         int shift = shift(place);
-        int scope = code.constant(module.capabilities().contains(Capability.VulkanMemoryModel) ? Scope.QueueFamily : Scope.Device);
+        int scope = code.constant(
+                module.capabilities().contains(Capability.VulkanMemoryModel) ? Scope.QueueFamily : Scope.Device);
         int relaxed = code.constant(0);
-        code.words(Op.AtomicAnd, pointer, scope, relaxed, code.words(Op.Not, code.words(Op.ShiftLeftLogical, code.constant(mask(width(place.type))), shift)));
+        code.words(
+                Op.AtomicAnd,
+                pointer,
+                scope,
+                relaxed,
+                code.words(Op.Not, code.words(Op.ShiftLeftLogical, code.constant(mask(width(place.type))), shift)));
         code.words(Op.AtomicOr, pointer, scope, relaxed, code.words(Op.ShiftLeftLogical, bits, shift));
     }
 }

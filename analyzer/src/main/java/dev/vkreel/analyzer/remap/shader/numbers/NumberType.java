@@ -1,9 +1,10 @@
 package dev.vkreel.analyzer.remap.shader.numbers;
 
-import dev.vkreel.spirv.grammar.Capability;
-import dev.vkreel.spirv.Type;
 import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.grammar.Capability;
 import dev.vkreel.spirv.grammar.Op;
+
 /** A kind of number that not every device has. */
 public enum NumberType {
     INT8(Type.Int.class, Byte.SIZE, Capability.Int8),
@@ -43,11 +44,14 @@ public enum NumberType {
 
     boolean isIn(Type type) {
         Type element = type.withoutArrays();
-        return element instanceof Type.Struct struct ? struct.members().stream().anyMatch(member -> isIn(member.type())) : is(element);
+        return element instanceof Type.Struct struct
+                ? struct.members().stream().anyMatch(member -> isIn(member.type()))
+                : is(element);
     }
 
     public boolean isIn(SpirvModule module) {
-        return module.instructions().stream().anyMatch(at -> (at.opcode() == Op.TypeInt || at.opcode() == Op.TypeFloat) && is(module.type(at.id())));
+        return module.instructions().stream()
+                .anyMatch(at -> (at.opcode() == Op.TypeInt || at.opcode() == Op.TypeFloat) && is(module.type(at.id())));
     }
 
     /** Whether any constant or result is of this kind. */

@@ -1,27 +1,36 @@
 package dev.vkreel.analyzer.remap.shader.numbers;
 
+import dev.vkreel.analyzer.remap.shader.code.Code;
+import dev.vkreel.analyzer.remap.shader.code.Frozen;
+import dev.vkreel.spirv.Editor;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.Variable;
+import dev.vkreel.spirv.grammar.Capability;
+import dev.vkreel.spirv.grammar.Op;
+import dev.vkreel.spirv.grammar.StorageClass;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.Arrays;
-import java.util.EnumSet;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import dev.vkreel.spirv.grammar.Capability;
-import dev.vkreel.spirv.grammar.StorageClass;
-import dev.vkreel.spirv.Editor;
-import dev.vkreel.spirv.Variable;
-import dev.vkreel.spirv.grammar.Op;
-import dev.vkreel.analyzer.remap.shader.code.Code;
-import dev.vkreel.analyzer.remap.shader.code.Frozen;
-import dev.vkreel.spirv.Type;
-import dev.vkreel.spirv.SpirvModule;
+
 /** Takes kinds of numbers out of a {@link Frozen} module. The bytes of its buffers and push constants keep their meaning. */
 public final class Numbers {
     private static final Map<Integer, List<Integer>> STORAGE_CAPABILITIES = Map.of(
-            Byte.SIZE, List.of(Capability.StorageBuffer8BitAccess, Capability.UniformAndStorageBuffer8BitAccess, Capability.StoragePushConstant8),
-            Short.SIZE, List.of(Capability.StorageBuffer16BitAccess, Capability.UniformAndStorageBuffer16BitAccess, Capability.StoragePushConstant16, Capability.StorageInputOutput16));
+            Byte.SIZE,
+                    List.of(
+                            Capability.StorageBuffer8BitAccess,
+                            Capability.UniformAndStorageBuffer8BitAccess,
+                            Capability.StoragePushConstant8),
+            Short.SIZE,
+                    List.of(
+                            Capability.StorageBuffer16BitAccess,
+                            Capability.UniformAndStorageBuffer16BitAccess,
+                            Capability.StoragePushConstant16,
+                            Capability.StorageInputOutput16));
 
     private Numbers() {}
 
@@ -49,7 +58,9 @@ public final class Numbers {
     }
 
     private static SpirvModule lower(SpirvModule original, Set<NumberType> flattened, Set<NumberType> lowered) {
-        SpirvModule module = new FlatBlocks(new Code(original), type -> flattened.stream().anyMatch(number -> number.isIn(type))).flatten();
+        SpirvModule module = new FlatBlocks(
+                        new Code(original), type -> flattened.stream().anyMatch(number -> number.isIn(type)))
+                .flatten();
         for (NumberType number : lowered) {
             var code = new Code(module);
             Lowering lowering = switch (number) {
@@ -65,13 +76,21 @@ public final class Numbers {
     private static SpirvModule withoutIdleCapabilities(SpirvModule module) {
         Editor editor = module.edit();
         STORAGE_CAPABILITIES.forEach((width, capabilities) -> {
-            Predicate<Type> holds = type -> Arrays.stream(NumberType.values()).anyMatch(number -> number.width() == width && number.isIn(type));
-            Set<Integer> classes = module.variables().stream().filter(variable -> holds.test(variable.type())).map(Variable::storageClass).collect(Collectors.toSet());
+            Predicate<Type> holds = type ->
+                    Arrays.stream(NumberType.values()).anyMatch(number -> number.width() == width && number.isIn(type));
+            Set<Integer> classes = module.variables().stream()
+                    .filter(variable -> holds.test(variable.type()))
+                    .map(Variable::storageClass)
+                    .collect(Collectors.toSet());
             boolean inStages = classes.contains(StorageClass.Input) || classes.contains(StorageClass.Output);
-            boolean inBlocks = classes.stream().anyMatch(FlatBlocks.CLASSES::contains) || FlatBlocks.behindAddress(module, holds);
-            capabilities.stream().filter(capability -> !(capability == Capability.StorageInputOutput16 ? inStages : inBlocks)).forEach(editor::removeCapability);
+            boolean inBlocks =
+                    classes.stream().anyMatch(FlatBlocks.CLASSES::contains) || FlatBlocks.behindAddress(module, holds);
+            capabilities.stream()
+                    .filter(capability -> !(capability == Capability.StorageInputOutput16 ? inStages : inBlocks))
+                    .forEach(editor::removeCapability);
             if (!inStages && !inBlocks) {
-                editor.removeIf(at -> at.opcode() == Op.Extension && at.string(0).equals("SPV_KHR_" + width + "bit_storage"));
+                editor.removeIf(
+                        at -> at.opcode() == Op.Extension && at.string(0).equals("SPV_KHR_" + width + "bit_storage"));
             }
         });
         return editor.build();

@@ -1,13 +1,14 @@
 package dev.vkreel.analyzer.remap.shader.numbers;
 
-import java.util.stream.IntStream;
-import dev.vkreel.spirv.Instruction;
-import dev.vkreel.spirv.grammar.Glsl;
-import dev.vkreel.spirv.Editor;
-import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.analyzer.remap.shader.code.Code;
-import dev.vkreel.spirv.grammar.LoopControl;
+import dev.vkreel.spirv.Editor;
+import dev.vkreel.spirv.Instruction;
 import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.grammar.Glsl;
+import dev.vkreel.spirv.grammar.LoopControl;
+import dev.vkreel.spirv.grammar.Op;
+import java.util.stream.IntStream;
+
 /** Emits 64-bit integer arithmetic on pairs of words. */
 final class PairArithmetic {
     private static final float TWO_TO_THE_32 = 0x1p32f;
@@ -50,7 +51,8 @@ final class PairArithmetic {
 
     Pair subtract(Pair a, Pair b) {
         Pair difference = bitwise(Op.ISub, a, b);
-        return new Pair(difference.low, code.words(Op.ISub, difference.high, bit(code.test(Op.ULessThan, a.low, b.low))));
+        return new Pair(
+                difference.low, code.words(Op.ISub, difference.high, bit(code.test(Op.ULessThan, a.low, b.low))));
     }
 
     Pair negateIf(int condition, Pair a) {
@@ -67,7 +69,9 @@ final class PairArithmetic {
         }
         int product = code.op(Op.UMulExtended, productType, a.low, b.low);
         int cross = code.words(Op.IAdd, code.words(Op.IMul, a.low, b.high), code.words(Op.IMul, a.high, b.low));
-        return new Pair(code.words(Op.CompositeExtract, product, 0), code.words(Op.IAdd, code.words(Op.CompositeExtract, product, 1), cross));
+        return new Pair(
+                code.words(Op.CompositeExtract, product, 0),
+                code.words(Op.IAdd, code.words(Op.CompositeExtract, product, 1), cross));
     }
 
     int isNegative(Pair a) {
@@ -79,7 +83,11 @@ final class PairArithmetic {
     }
 
     int less(Pair a, Pair b, boolean signed) {
-        return code.test(Op.Select, code.test(Op.IEqual, a.high, b.high), code.test(Op.ULessThan, a.low, b.low), code.test(signed ? Op.SLessThan : Op.ULessThan, a.high, b.high));
+        return code.test(
+                Op.Select,
+                code.test(Op.IEqual, a.high, b.high),
+                code.test(Op.ULessThan, a.low, b.low),
+                code.test(signed ? Op.SLessThan : Op.ULessThan, a.high, b.high));
     }
 
     Pair min(Pair a, Pair b, boolean signed) {
@@ -93,14 +101,20 @@ final class PairArithmetic {
     Pair shiftLeft(Pair a, int count) {
         int within = code.with(Op.BitwiseAnd, count, TOP_BIT);
         int low = code.words(Op.ShiftLeftLogical, a.low, within);
-        int high = code.words(Op.BitwiseOr, code.words(Op.ShiftLeftLogical, a.high, within), crossing(Op.ShiftRightLogical, a.low, within));
+        int high = code.words(
+                Op.BitwiseOr,
+                code.words(Op.ShiftLeftLogical, a.high, within),
+                crossing(Op.ShiftRightLogical, a.low, within));
         return select(isBelowWord(count), new Pair(low, high), new Pair(code.constant(0), low));
     }
 
     Pair shiftRight(Pair a, int count, boolean signed) {
         int within = code.with(Op.BitwiseAnd, count, TOP_BIT);
         int high = code.words(signed ? Op.ShiftRightArithmetic : Op.ShiftRightLogical, a.high, within);
-        int low = code.words(Op.BitwiseOr, code.words(Op.ShiftRightLogical, a.low, within), crossing(Op.ShiftLeftLogical, a.high, within));
+        int low = code.words(
+                Op.BitwiseOr,
+                code.words(Op.ShiftRightLogical, a.low, within),
+                crossing(Op.ShiftLeftLogical, a.high, within));
         return select(isBelowWord(count), new Pair(low, high), extend(high, signed));
     }
 
@@ -120,20 +134,28 @@ final class PairArithmetic {
     /** The remainder has the sign of the dividend. */
     Division divideSigned(Pair a, Pair b) {
         Division result = divide(absolute(a), absolute(b));
-        return new Division(negateIf(code.test(Op.LogicalNotEqual, isNegative(a), isNegative(b)), result.quotient), negateIf(isNegative(a), result.remainder));
+        return new Division(
+                negateIf(code.test(Op.LogicalNotEqual, isNegative(a), isNegative(b)), result.quotient),
+                negateIf(isNegative(a), result.remainder));
     }
 
     /** The result has the sign of the divisor. */
     Pair modulo(Pair a, Pair b) {
         Pair remainder = divideSigned(a, b).remainder;
-        int agrees = code.test(Op.LogicalOr, equal(remainder, of(0)), code.test(Op.LogicalEqual, isNegative(remainder), isNegative(b)));
+        int agrees = code.test(
+                Op.LogicalOr,
+                equal(remainder, of(0)),
+                code.test(Op.LogicalEqual, isNegative(remainder), isNegative(b)));
         return select(agrees, remainder, add(remainder, b));
     }
 
     Division divide(Pair a, Pair b) {
         int quad = code.vector(code.word(), 4);
         if (divider == 0) {
-            divider = code.function(quad, new int[] {quad, code.word(), code.word()}, parameters -> longDivision(quad, parameters[0], new Pair(parameters[1], parameters[2])));
+            divider = code.function(
+                    quad,
+                    new int[] {quad, code.word(), code.word()},
+                    parameters -> longDivision(quad, parameters[0], new Pair(parameters[1], parameters[2])));
         }
         return unpack(code.op(Op.FunctionCall, quad, divider, pack(quad, a, of(0)), b.low, b.high));
     }
@@ -174,21 +196,28 @@ final class PairArithmetic {
     }
 
     private Division unpack(int quad) {
-        int[] words = IntStream.range(0, 4).map(i -> code.words(Op.CompositeExtract, quad, i)).toArray();
+        int[] words = IntStream.range(0, 4)
+                .map(i -> code.words(Op.CompositeExtract, quad, i))
+                .toArray();
         return new Division(new Pair(words[0], words[1]), new Pair(words[2], words[3]));
     }
 
     /** Converts an unsigned number with a single rounding. */
     int toFloat(Type.FloatingPoint type, Pair a) {
         if (type.width() == Double.SIZE) {
-            int high = code.op(Op.FMul, type.id(), code.op(Op.ConvertUToF, type.id(), a.high), constant(type, TWO_TO_THE_32));
+            int high = code.op(
+                    Op.FMul, type.id(), code.op(Op.ConvertUToF, type.id(), a.high), constant(type, TWO_TO_THE_32));
             return code.op(Op.FAdd, type.id(), high, code.op(Op.ConvertUToF, type.id(), a.low));
         }
         // The top 32 bits decide the result, if their lowest tells whether any bit below them is set.
         int dropped = code.with(Op.IAdd, code.glsl(Glsl.FindUMsb, code.word(), a.high), 1);
         Pair top = shiftRight(a, dropped, false);
-        int sticky = code.words(Op.BitwiseOr, top.low, bit(code.test(Op.LogicalNot, equal(shiftLeft(top, dropped), a))));
-        int scale = code.op(Op.Bitcast, code.float32(), code.with(Op.ShiftLeftLogical, code.with(Op.IAdd, dropped, Float.MAX_EXPONENT), Float.PRECISION - 1));
+        int sticky =
+                code.words(Op.BitwiseOr, top.low, bit(code.test(Op.LogicalNot, equal(shiftLeft(top, dropped), a))));
+        int scale = code.op(
+                Op.Bitcast,
+                code.float32(),
+                code.with(Op.ShiftLeftLogical, code.with(Op.IAdd, dropped, Float.MAX_EXPONENT), Float.PRECISION - 1));
         int single = code.op(Op.FMul, code.float32(), toSingle(sticky), scale);
         return type.width() == Float.SIZE ? single : code.op(Op.FConvert, type.id(), single);
     }
@@ -196,22 +225,32 @@ final class PairArithmetic {
     /** By exact halves, since drivers round twice when they convert a word above 2^31. */
     private int toSingle(int word) {
         int high = code.op(Op.ConvertUToF, code.float32(), code.with(Op.BitwiseAnd, word, -1 << Short.SIZE));
-        return code.op(Op.FAdd, code.float32(), high, code.op(Op.ConvertUToF, code.float32(), code.with(Op.BitwiseAnd, word, Bits.mask(Short.SIZE))));
+        return code.op(
+                Op.FAdd,
+                code.float32(),
+                high,
+                code.op(Op.ConvertUToF, code.float32(), code.with(Op.BitwiseAnd, word, Bits.mask(Short.SIZE))));
     }
 
     /** Converts a float, rounding towards zero. */
     Pair fromFloat(Type.FloatingPoint type, int value) {
         if (type.width() < Float.SIZE) {
-            return fromFloat(new Type.FloatingPoint(code.float32(), Float.SIZE), code.op(Op.FConvert, code.float32(), value));
+            return fromFloat(
+                    new Type.FloatingPoint(code.float32(), Float.SIZE), code.op(Op.FConvert, code.float32(), value));
         }
         int size = code.glsl(Glsl.FAbs, type.id(), value);
-        int high = code.glsl(Glsl.Floor, type.id(), code.op(Op.FMul, type.id(), size, constant(type, 1 / TWO_TO_THE_32)));
+        int high =
+                code.glsl(Glsl.Floor, type.id(), code.op(Op.FMul, type.id(), size, constant(type, 1 / TWO_TO_THE_32)));
         int low = code.op(Op.FSub, type.id(), size, code.op(Op.FMul, type.id(), high, constant(type, TWO_TO_THE_32)));
-        return negateIf(code.test(Op.FOrdLessThan, value, constant(type, 0)), new Pair(code.words(Op.ConvertFToU, low), code.words(Op.ConvertFToU, high)));
+        return negateIf(
+                code.test(Op.FOrdLessThan, value, constant(type, 0)),
+                new Pair(code.words(Op.ConvertFToU, low), code.words(Op.ConvertFToU, high)));
     }
 
     private int constant(Type.FloatingPoint type, float value) {
         long bits = Double.doubleToLongBits(value);
-        return type.width() == Float.SIZE ? code.constant(value) : code.declare(Op.Constant, type.id(), (int) bits, (int) (bits >>> Integer.SIZE));
+        return type.width() == Float.SIZE
+                ? code.constant(value)
+                : code.declare(Op.Constant, type.id(), (int) bits, (int) (bits >>> Integer.SIZE));
     }
 }

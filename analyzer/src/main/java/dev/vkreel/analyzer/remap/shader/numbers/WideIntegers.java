@@ -1,21 +1,21 @@
 package dev.vkreel.analyzer.remap.shader.numbers;
 
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Map;
-import java.util.HashMap;
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import dev.vkreel.spirv.grammar.Capability;
-import dev.vkreel.spirv.Instruction;
-import dev.vkreel.spirv.grammar.Glsl;
-import dev.vkreel.spirv.grammar.StorageClass;
-import dev.vkreel.spirv.Variable;
-import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.analyzer.remap.shader.code.Code;
 import dev.vkreel.analyzer.remap.shader.code.Unfit;
-import dev.vkreel.spirv.Type;
 import dev.vkreel.analyzer.remap.shader.numbers.PairArithmetic.Pair;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.Variable;
+import dev.vkreel.spirv.grammar.Capability;
+import dev.vkreel.spirv.grammar.Glsl;
+import dev.vkreel.spirv.grammar.Op;
+import dev.vkreel.spirv.grammar.StorageClass;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 
 /** Holds a 64-bit integer as a vector of two words, and a vector of them as an array of such pairs. */
 final class WideIntegers extends Lowering {
@@ -34,7 +34,8 @@ final class WideIntegers extends Lowering {
             }
         }
         for (Variable variable : module.variables()) {
-            boolean passed = variable.storageClass() == StorageClass.Input || variable.storageClass() == StorageClass.Output;
+            boolean passed =
+                    variable.storageClass() == StorageClass.Input || variable.storageClass() == StorageClass.Output;
             if (passed && number.isIn(variable.type()) && !(variable.type().withoutArrays() instanceof Type.Int)) {
                 throw new Unfit("a vector or struct of " + number + " passes between stages");
             }
@@ -50,8 +51,14 @@ final class WideIntegers extends Lowering {
         } else if (at.opcode() == Op.TypeArray && isLowered(at.operand(1))) {
             code.emit(at.withOperand(1, constantHere(module.intConstant(at.operand(1)))));
         } else if (at.opcode() == Op.Constant && number.is(module.type(at.type()))) {
-            code.emit(Instruction.withResult(Op.ConstantComposite, at.type(), at.id(), constantHere(at.operand(0)), constantHere(at.operand(1))));
-        } else if (at.opcode() == Op.Capability && (at.operand(0) == Capability.Int64Atomics || at.operand(0) == Capability.Int64ImageEXT)) {
+            code.emit(Instruction.withResult(
+                    Op.ConstantComposite,
+                    at.type(),
+                    at.id(),
+                    constantHere(at.operand(0)),
+                    constantHere(at.operand(1))));
+        } else if (at.opcode() == Op.Capability
+                && (at.operand(0) == Capability.Int64Atomics || at.operand(0) == Capability.Int64ImageEXT)) {
             throw new Unfit("it declares " + Capability.name(at.operand(0)));
         } else if (!NarrowIntegers.promisesNoWrap(at)) {
             code.emit(at);
@@ -81,12 +88,19 @@ final class WideIntegers extends Lowering {
         int position = code.constant(0);
         List<Integer> cases = new ArrayList<>();
         for (int i = 2; i < branch.count(); i += 3) {
-            int matches = pairs.equal(selector, new Pair(code.constant(branch.operand(i)), code.constant(branch.operand(i + 1))));
+            int matches = pairs.equal(
+                    selector, new Pair(code.constant(branch.operand(i)), code.constant(branch.operand(i + 1))));
             position = code.select(matches, code.constant(i), position);
             cases.addAll(List.of(i, branch.operand(i + 2)));
         }
         code.emit(merge);
-        code.emit(Op.Switch, Code.prepend(position, Code.prepend(branch.operand(1), cases.stream().mapToInt(Integer::intValue).toArray())));
+        code.emit(
+                Op.Switch,
+                Code.prepend(
+                        position,
+                        Code.prepend(
+                                branch.operand(1),
+                                cases.stream().mapToInt(Integer::intValue).toArray())));
     }
 
     @Override
@@ -119,13 +133,22 @@ final class WideIntegers extends Lowering {
     }
 
     private Instruction withLowWords(Instruction at, int from) {
-        return at.withOperands(IntStream.range(0, at.count()).map(i -> i >= from && isLowered(at.operand(i)) ? word(at.operand(i), 0) : at.operand(i)).toArray());
+        return at.withOperands(IntStream.range(0, at.count())
+                .map(i -> i >= from && isLowered(at.operand(i)) ? word(at.operand(i), 0) : at.operand(i))
+                .toArray());
     }
 
     /** A vector may be made from smaller vectors, and an array may not. */
     private void construct(Instruction at, Type type) {
-        code.emit(!number.is(type) ? at : at.withOperands(Arrays.stream(at.operands())
-                .flatMap(part -> IntStream.range(0, Math.max(1, module.typeOf(part).parts())).map(i -> component(part, i))).toArray()));
+        code.emit(
+                !number.is(type)
+                        ? at
+                        : at.withOperands(Arrays.stream(at.operands())
+                                .flatMap(part -> IntStream.range(
+                                                0,
+                                                Math.max(1, module.typeOf(part).parts()))
+                                        .map(i -> component(part, i)))
+                                .toArray()));
     }
 
     private void componentwise(Instruction at, Type type) {
@@ -152,13 +175,20 @@ final class WideIntegers extends Lowering {
             case Op.SRem -> pairs.divideSigned(pair(first, i), pair(last, i)).remainder();
             case Op.SMod -> pairs.modulo(pair(first, i), pair(last, i));
             case Op.Not -> pairs.bitwise(Op.BitwiseXor, pair(first, i), pairs.of(-1));
-            case Op.BitwiseAnd, Op.BitwiseOr, Op.BitwiseXor -> pairs.bitwise(at.opcode(), pair(first, i), pair(last, i));
+            case Op.BitwiseAnd, Op.BitwiseOr, Op.BitwiseXor ->
+                pairs.bitwise(at.opcode(), pair(first, i), pair(last, i));
             case Op.ShiftLeftLogical -> pairs.shiftLeft(pair(first, i), word(last, i));
             case Op.ShiftRightLogical -> pairs.shiftRight(pair(first, i), word(last, i), false);
             case Op.ShiftRightArithmetic -> pairs.shiftRight(pair(first, i), word(last, i), true);
             case Op.UConvert -> pairs.extend(word(first, i), false);
-            case Op.SConvert -> pairs.extend(width(module.typeOf(first)) < Integer.SIZE ? code.words(Op.SConvert, component(first, i)) : word(first, i), true);
-            case Op.ConvertFToS, Op.ConvertFToU -> pairs.fromFloat(floating(module.typeOf(first), at), component(first, i));
+            case Op.SConvert ->
+                pairs.extend(
+                        width(module.typeOf(first)) < Integer.SIZE
+                                ? code.words(Op.SConvert, component(first, i))
+                                : word(first, i),
+                        true);
+            case Op.ConvertFToS, Op.ConvertFToU ->
+                pairs.fromFloat(floating(module.typeOf(first), at), component(first, i));
             case Op.Select -> pairs.select(component(first, i), pair(at.operand(1), i), pair(last, i));
             case Op.VectorInsertDynamic -> pairs.select(isIndex(last, i), pair(at.operand(1), 0), pair(first, i));
             case Op.VectorExtractDynamic -> {
@@ -168,10 +198,18 @@ final class WideIntegers extends Lowering {
                 }
                 yield chosen;
             }
-            case Op.GroupNonUniformBroadcast, Op.GroupNonUniformBroadcastFirst, Op.GroupNonUniformShuffle, Op.GroupNonUniformShuffleXor, Op.GroupNonUniformShuffleUp, Op.GroupNonUniformShuffleDown,
-                    Op.GroupNonUniformQuadBroadcast, Op.GroupNonUniformQuadSwap -> {
+            case Op.GroupNonUniformBroadcast,
+                    Op.GroupNonUniformBroadcastFirst,
+                    Op.GroupNonUniformShuffle,
+                    Op.GroupNonUniformShuffleXor,
+                    Op.GroupNonUniformShuffleUp,
+                    Op.GroupNonUniformShuffleDown,
+                    Op.GroupNonUniformQuadBroadcast,
+                    Op.GroupNonUniformQuadSwap -> {
                 Pair value = pair(at.operand(1), i);
-                yield new Pair(code.words(at.opcode(), at.withOperand(1, value.low()).operands()), code.words(at.opcode(), at.withOperand(1, value.high()).operands()));
+                yield new Pair(
+                        code.words(at.opcode(), at.withOperand(1, value.low()).operands()),
+                        code.words(at.opcode(), at.withOperand(1, value.high()).operands()));
             }
             default -> throw unknown(at);
         };
@@ -185,7 +223,11 @@ final class WideIntegers extends Lowering {
             case Glsl.SSign -> pairs.max(pairs.min(x, pairs.of(1), true), pairs.of(-1), true);
             case Glsl.SMin, Glsl.UMin -> pairs.min(x, pair(at.operand(3), i), instruction == Glsl.SMin);
             case Glsl.SMax, Glsl.UMax -> pairs.max(x, pair(at.operand(3), i), instruction == Glsl.SMax);
-            case Glsl.SClamp, Glsl.UClamp -> pairs.min(pairs.max(x, pair(at.operand(3), i), instruction == Glsl.SClamp), pair(at.operand(4), i), instruction == Glsl.SClamp);
+            case Glsl.SClamp, Glsl.UClamp ->
+                pairs.min(
+                        pairs.max(x, pair(at.operand(3), i), instruction == Glsl.SClamp),
+                        pair(at.operand(4), i),
+                        instruction == Glsl.SClamp);
             default -> throw unknown(at);
         };
     }
@@ -198,17 +240,28 @@ final class WideIntegers extends Lowering {
             case Op.IEqual -> pairs.equal(pair(first, i), pair(last, i));
             case Op.INotEqual -> not(pairs.equal(pair(first, i), pair(last, i)));
             case Op.ULessThan, Op.SLessThan -> pairs.less(pair(first, i), pair(last, i), at.opcode() == Op.SLessThan);
-            case Op.UGreaterThan, Op.SGreaterThan -> pairs.less(pair(last, i), pair(first, i), at.opcode() == Op.SGreaterThan);
-            case Op.ULessThanEqual, Op.SLessThanEqual -> not(pairs.less(pair(last, i), pair(first, i), at.opcode() == Op.SLessThanEqual));
-            case Op.UGreaterThanEqual, Op.SGreaterThanEqual -> not(pairs.less(pair(first, i), pair(last, i), at.opcode() == Op.SGreaterThanEqual));
+            case Op.UGreaterThan, Op.SGreaterThan ->
+                pairs.less(pair(last, i), pair(first, i), at.opcode() == Op.SGreaterThan);
+            case Op.ULessThanEqual, Op.SLessThanEqual ->
+                not(pairs.less(pair(last, i), pair(first, i), at.opcode() == Op.SLessThanEqual));
+            case Op.UGreaterThanEqual, Op.SGreaterThanEqual ->
+                not(pairs.less(pair(first, i), pair(last, i), at.opcode() == Op.SGreaterThanEqual));
             case Op.UConvert, Op.SConvert -> fromWords(type, word(first, i));
-            case Op.ShiftLeftLogical, Op.ShiftRightLogical, Op.ShiftRightArithmetic -> code.op(at.opcode(), type.id(), component(first, i), word(last, i));
-            case Op.BitCount -> fromWords(type, code.words(Op.IAdd, code.words(Op.BitCount, pair(first, i).low()), code.words(Op.BitCount, pair(first, i).high())));
+            case Op.ShiftLeftLogical, Op.ShiftRightLogical, Op.ShiftRightArithmetic ->
+                code.op(at.opcode(), type.id(), component(first, i), word(last, i));
+            case Op.BitCount ->
+                fromWords(
+                        type,
+                        code.words(
+                                Op.IAdd,
+                                code.words(Op.BitCount, pair(first, i).low()),
+                                code.words(Op.BitCount, pair(first, i).high())));
             case Op.ConvertUToF -> pairs.toFloat(floating(type, at), pair(first, i));
             case Op.ConvertSToF -> {
                 Pair value = pair(first, i);
                 int size = pairs.toFloat(floating(type, at), pairs.absolute(value));
-                yield code.op(Op.Select, type.id(), pairs.isNegative(value), code.op(Op.FNegate, type.id(), size), size);
+                yield code.op(
+                        Op.Select, type.id(), pairs.isNegative(value), code.op(Op.FNegate, type.id(), size), size);
             }
             default -> throw unknown(at);
         };

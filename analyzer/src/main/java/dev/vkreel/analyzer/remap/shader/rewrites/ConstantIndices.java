@@ -1,27 +1,35 @@
 package dev.vkreel.analyzer.remap.shader.rewrites;
 
-import java.util.Map;
-import java.util.HashMap;
-import java.util.Set;
-import java.util.LinkedHashSet;
-import java.util.Arrays;
-import java.util.Objects;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-import dev.vkreel.spirv.Type;
-import dev.vkreel.spirv.grammar.StorageClass;
 import dev.vkreel.analyzer.remap.shader.code.Code;
-import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.analyzer.remap.shader.code.Unfit;
-import dev.vkreel.spirv.grammar.SelectionControl;
 import dev.vkreel.spirv.Instruction;
 import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.grammar.Op;
+import dev.vkreel.spirv.grammar.SelectionControl;
+import dev.vkreel.spirv.grammar.StorageClass;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Replaces each use of a dynamically indexed descriptor by a call to a function that switches over constant indices.
  * The switch has a function of its own so that the caller's control flow stays as it is.
  */
 public final class ConstantIndices {
-    private static final Set<Integer> DERIVING = Set.of(Op.AccessChain, Op.InBoundsAccessChain, Op.Load, Op.CopyObject, Op.SampledImage, Op.Image, Op.ImageTexelPointer);
+    private static final Set<Integer> DERIVING = Set.of(
+            Op.AccessChain,
+            Op.InBoundsAccessChain,
+            Op.Load,
+            Op.CopyObject,
+            Op.SampledImage,
+            Op.Image,
+            Op.ImageTexelPointer);
 
     private final SpirvModule module;
     private final Code code;
@@ -53,26 +61,37 @@ public final class ConstantIndices {
     }
 
     private boolean indexesDynamically(Instruction at, Resource kind) {
-        if ((at.opcode() != Op.AccessChain && at.opcode() != Op.InBoundsAccessChain) || at.count() < 2 || module.constant(at.operand(1)).isPresent()
+        if ((at.opcode() != Op.AccessChain && at.opcode() != Op.InBoundsAccessChain)
+                || at.count() < 2
+                || module.constant(at.operand(1)).isPresent()
                 || !(module.typeOf(at.operand(0)) instanceof Type.Pointer base)) {
             return false;
         }
         Type array = module.pointee(base);
-        boolean ofDescriptors = base.storageClass() == StorageClass.UniformConstant || module.definition(at.operand(0)).opcode() == Op.Variable;
-        return (array instanceof Type.Array || array instanceof Type.RuntimeArray) && ofDescriptors && Resource.of(module, base.storageClass(), array) == kind;
+        boolean ofDescriptors = base.storageClass() == StorageClass.UniformConstant
+                || module.definition(at.operand(0)).opcode() == Op.Variable;
+        return (array instanceof Type.Array || array instanceof Type.RuntimeArray)
+                && ofDescriptors
+                && Resource.of(module, base.storageClass(), array) == kind;
     }
 
     /** Whether an instruction makes a pointer or a handle, which can be made again elsewhere but not passed there. */
     private boolean derives(Instruction at) {
-        return DERIVING.contains(at.opcode()) && switch (module.type(at.type())) {
-            case Type.Pointer pointer -> at.opcode() != Op.Load && pointer.storageClass() != StorageClass.PhysicalStorageBuffer;
-            case Type.Image _, Type.SampledImage _, Type.Opaque _ -> true;
-            default -> false;
-        };
+        return DERIVING.contains(at.opcode())
+                && switch (module.type(at.type())) {
+                    case Type.Pointer pointer ->
+                        at.opcode() != Op.Load && pointer.storageClass() != StorageClass.PhysicalStorageBuffer;
+                    case Type.Image _, Type.SampledImage _, Type.Opaque _ -> true;
+                    default -> false;
+                };
     }
 
     private @Nullable Instruction origin(Instruction at) {
-        return Arrays.stream(code.inputs(at)).mapToObj(origins::get).filter(Objects::nonNull).findFirst().orElse(null);
+        return Arrays.stream(code.inputs(at))
+                .mapToObj(origins::get)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
     }
 
     private SpirvModule rewrite() {
@@ -82,7 +101,10 @@ public final class ConstantIndices {
                 return;
             } else if (origin == null) {
                 code.emit(at);
-            } else if (at.opcode() == Op.Phi || at.opcode() == Op.Select || at.opcode() == Op.ReturnValue || (at.opcode() == Op.Store && origins.containsKey(at.operand(1)))) {
+            } else if (at.opcode() == Op.Phi
+                    || at.opcode() == Op.Select
+                    || at.opcode() == Op.ReturnValue
+                    || (at.opcode() == Op.Store && origins.containsKey(at.operand(1)))) {
                 throw new Unfit(Op.name(at.opcode()) + " takes a dynamically indexed descriptor");
             } else {
                 call(at, origin);
@@ -100,12 +122,19 @@ public final class ConstantIndices {
         gather(use, steps, locals);
         int[] arguments = locals.stream().mapToInt(Integer::intValue).toArray();
         int type = use.type() == 0 ? code.declare(Op.TypeVoid, 0) : use.type();
-        int function = code.function(type, Arrays.stream(arguments).map(id -> module.definition(id).type()).toArray(), parameters -> {
-            Map<Integer, Integer> names = new HashMap<>();
-            IntStream.range(0, arguments.length).forEach(i -> names.put(arguments[i], parameters[i]));
-            cases(steps, chain, array.length(), names, type);
-        });
-        code.emit(Instruction.withResult(Op.FunctionCall, type, use.id() == 0 ? code.editor().newId() : use.id(), Code.prepend(function, arguments)));
+        int function = code.function(
+                type,
+                Arrays.stream(arguments).map(id -> module.definition(id).type()).toArray(),
+                parameters -> {
+                    Map<Integer, Integer> names = new HashMap<>();
+                    IntStream.range(0, arguments.length).forEach(i -> names.put(arguments[i], parameters[i]));
+                    cases(steps, chain, array.length(), names, type);
+                });
+        code.emit(Instruction.withResult(
+                Op.FunctionCall,
+                type,
+                use.id() == 0 ? code.editor().newId() : use.id(),
+                Code.prepend(function, arguments)));
     }
 
     /** Finds the instructions to repeat in each case, in order, and the caller's values that they need. */
@@ -122,18 +151,26 @@ public final class ConstantIndices {
     }
 
     private boolean isGlobal(Instruction definition) {
-        return definition.type() == 0 || definition.opcode() == Op.Function || (definition.opcode() != Op.Undef && module.constant(definition.id()).isPresent())
+        return definition.type() == 0
+                || definition.opcode() == Op.Function
+                || (definition.opcode() != Op.Undef
+                        && module.constant(definition.id()).isPresent())
                 || (definition.opcode() == Op.Variable && definition.operand(0) != StorageClass.Function);
     }
 
     private void cases(Set<Instruction> steps, Instruction chain, int length, Map<Integer, Integer> names, int type) {
         boolean isVoid = module.instructions(Op.TypeVoid).stream().anyMatch(declared -> declared.id() == type);
-        int[] labels = IntStream.range(0, length).map(_ -> code.editor().newId()).toArray();
+        int[] labels =
+                IntStream.range(0, length).map(_ -> code.editor().newId()).toArray();
         int merge = code.editor().newId();
         boolean wide = module.typeOf(chain.operand(1)) instanceof Type.Int index && index.width() > Integer.SIZE;
-        int[] targets = IntStream.range(1, length).flatMap(i -> wide ? IntStream.of(i, 0, labels[i]) : IntStream.of(i, labels[i])).toArray();
+        int[] targets = IntStream.range(1, length)
+                .flatMap(i -> wide ? IntStream.of(i, 0, labels[i]) : IntStream.of(i, labels[i]))
+                .toArray();
         code.emit(Op.SelectionMerge, merge, SelectionControl.None);
-        code.emit(Op.Switch, Code.prepend(names.getOrDefault(chain.operand(1), chain.operand(1)), Code.prepend(labels[0], targets)));
+        code.emit(
+                Op.Switch,
+                Code.prepend(names.getOrDefault(chain.operand(1), chain.operand(1)), Code.prepend(labels[0], targets)));
         int[] results = new int[2 * length];
         for (int i = 0; i < length; i++) {
             code.label(labels[i]);

@@ -1,19 +1,20 @@
 package dev.vkreel.analyzer.remap.shader.rewrites;
 
-import java.util.List;
-import java.util.Map;
-import java.util.HashMap;
-import java.util.TreeMap;
-import java.util.Arrays;
-import java.util.Objects;
+import dev.vkreel.analyzer.remap.shader.code.Code;
+import dev.vkreel.analyzer.remap.shader.code.Unfit;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.Type;
 import dev.vkreel.spirv.Variable;
-import dev.vkreel.analyzer.remap.shader.code.Code;
-import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.spirv.grammar.ImageFormat;
-import dev.vkreel.spirv.Instruction;
-import dev.vkreel.analyzer.remap.shader.code.Unfit;
-import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.grammar.Op;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+
 /** Gives storage images a declared format. The module has one entry point. */
 public final class ImageFormats {
     private static final int FORMAT_OPERAND = 6;
@@ -28,7 +29,11 @@ public final class ImageFormats {
 
     /** The storage images and texel buffers that have no format. */
     public static List<Variable> undeclared(SpirvModule module) {
-        return module.variables().stream().filter(variable -> Resource.of(module, variable).isStorage() && variable.type().withoutArrays() instanceof Type.Image image && image.format() == ImageFormat.Unknown).toList();
+        return module.variables().stream()
+                .filter(variable -> Resource.of(module, variable).isStorage()
+                        && variable.type().withoutArrays() instanceof Type.Image image
+                        && image.format() == ImageFormat.Unknown)
+                .toList();
     }
 
     /** Declares an {@code ImageFormat} for each of these variables. */
@@ -43,7 +48,8 @@ public final class ImageFormats {
             return byType.computeIfAbsent(variable.type().withoutArrays().id(), _ -> format) == format;
         });
         if (typesAgree) {
-            code.rewriteHead(at -> code.emit(byType.containsKey(at.id()) ? at.withOperand(FORMAT_OPERAND, byType.get(at.id())) : at));
+            code.rewriteHead(at ->
+                    code.emit(byType.containsKey(at.id()) ? at.withOperand(FORMAT_OPERAND, byType.get(at.id())) : at));
         } else {
             retype(new TreeMap<>(formats));
         }
@@ -58,14 +64,22 @@ public final class ImageFormats {
             code.editor().add(declaration.withType(withFormat(module.typeOf(variable), format)));
         });
         code.rewriteCode(at -> {
-            Integer format = Arrays.stream(code.inputs(at)).mapToObj(formats::get).filter(Objects::nonNull).findFirst().orElse(null);
+            Integer format = Arrays.stream(code.inputs(at))
+                    .mapToObj(formats::get)
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .orElse(null);
             if (format == null || Op.name(at.opcode()).startsWith("OpImage")) {
                 code.emit(at);
-            } else if (at.opcode() == Op.AccessChain || at.opcode() == Op.InBoundsAccessChain || at.opcode() == Op.Load || at.opcode() == Op.CopyObject) {
+            } else if (at.opcode() == Op.AccessChain
+                    || at.opcode() == Op.InBoundsAccessChain
+                    || at.opcode() == Op.Load
+                    || at.opcode() == Op.CopyObject) {
                 formats.put(at.id(), format);
                 code.emit(at.withType(withFormat(module.type(at.type()), format)));
             } else {
-                throw new Unfit(Op.name(at.opcode()) + " takes one of several images that share a type and not a format");
+                throw new Unfit(
+                        Op.name(at.opcode()) + " takes one of several images that share a type and not a format");
             }
         });
     }

@@ -1,23 +1,24 @@
 package dev.vkreel.analyzer.remap.shader.rewrites;
 
-import java.util.Map;
-import java.util.HashMap;
-import java.util.Set;
-import java.util.HashSet;
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-import dev.vkreel.spirv.Type;
-import dev.vkreel.spirv.grammar.StorageClass;
 import dev.vkreel.analyzer.remap.shader.code.Code;
-import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.analyzer.remap.shader.code.Unfit;
+import dev.vkreel.spirv.Decorations;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
 import dev.vkreel.spirv.Variable;
 import dev.vkreel.spirv.grammar.BuiltIn;
 import dev.vkreel.spirv.grammar.Decoration;
-import dev.vkreel.spirv.Instruction;
-import dev.vkreel.spirv.SpirvModule;
-import dev.vkreel.spirv.Decorations;
+import dev.vkreel.spirv.grammar.Op;
+import dev.vkreel.spirv.grammar.StorageClass;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Cuts a built-in off from the pipeline: the shader's loads and stores go to a private variable instead. A member of a
  * block stays declared, which needs no capability. The module has one entry point.
@@ -49,7 +50,9 @@ public final class PrivateBuiltIn {
         module = code.module();
         module.variables().forEach(this::consider);
         code.rewriteCode(this::redirect);
-        holders.values().stream().filter(holder -> holder.member < 0).forEach(holder -> code.editor().remove(holder.variable.id()));
+        holders.values().stream()
+                .filter(holder -> holder.member < 0)
+                .forEach(holder -> code.editor().remove(holder.variable.id()));
     }
 
     /**
@@ -59,14 +62,19 @@ public final class PrivateBuiltIn {
      * @param output the same for the output
      * @param observed whether it read a value of the built-in for more than passing it on
      */
-    public record Removal(SpirvModule module, @Nullable Variable input, @Nullable Variable output, boolean observed) {}
+    public record Removal(
+            SpirvModule module,
+            @Nullable Variable input,
+            @Nullable Variable output,
+            boolean observed) {}
 
     public static Removal remove(SpirvModule module, int builtIn, int... capabilities) {
         var code = new Code(module);
         var removal = new PrivateBuiltIn(code, builtIn);
         Arrays.stream(capabilities).forEach(code.editor()::removeCapability);
         Variable input = removal.standIns.get(StorageClass.Input);
-        return new Removal(code.build(), input, removal.standIns.get(StorageClass.Output), removal.observed && input != null);
+        return new Removal(
+                code.build(), input, removal.standIns.get(StorageClass.Output), removal.observed && input != null);
     }
 
     private void consider(Variable variable) {
@@ -74,7 +82,11 @@ public final class PrivateBuiltIn {
         if (decorations.value(variable.id(), Decoration.BuiltIn).orElse(-1) == builtIn) {
             hold(variable, -1, decorations.has(variable.id(), Decoration.Offset));
         } else if (variable.type().withoutArrays() instanceof Type.Struct block) {
-            IntStream.range(0, block.parts()).filter(i -> decorations.memberValue(block.id(), i, Decoration.BuiltIn).orElse(-1) == builtIn)
+            IntStream.range(0, block.parts())
+                    .filter(i -> decorations
+                                    .memberValue(block.id(), i, Decoration.BuiltIn)
+                                    .orElse(-1)
+                            == builtIn)
                     .forEach(i -> hold(variable, i, decorations.memberHas(block.id(), i, Decoration.Offset)));
         }
     }
@@ -97,13 +109,16 @@ public final class PrivateBuiltIn {
             }
         }
         at = code.renamed(at, renames);
-        boolean chain = at.opcode() == Op.AccessChain || at.opcode() == Op.InBoundsAccessChain || at.opcode() == Op.CopyObject;
+        boolean chain =
+                at.opcode() == Op.AccessChain || at.opcode() == Op.InBoundsAccessChain || at.opcode() == Op.CopyObject;
         if (chain && pointers.contains(at.operand(0))) {
             pointers.add(at.id());
             if (at.count() == 1) {
                 renames.put(at.id(), at.operand(0));
             } else {
-                code.emit(at.withType(code.pointer(StorageClass.Private, module.pointee(module.type(at.type())).id())));
+                code.emit(at.withType(code.pointer(
+                        StorageClass.Private,
+                        module.pointee(module.type(at.type())).id())));
             }
             return;
         }
@@ -118,7 +133,8 @@ public final class PrivateBuiltIn {
             if (at.opcode() != Op.CopyMemory && Arrays.stream(code.inputs(at)).anyMatch(pointers::contains)) {
                 throw new Unfit(Op.name(at.opcode()) + " takes a pointer to " + BuiltIn.name(builtIn));
             }
-            observed |= Arrays.stream(code.inputs(at)).anyMatch(input -> loaded.contains(input) || pointers.contains(input));
+            observed |= Arrays.stream(code.inputs(at))
+                    .anyMatch(input -> loaded.contains(input) || pointers.contains(input));
         }
     }
 
@@ -128,18 +144,26 @@ public final class PrivateBuiltIn {
         if ((at.opcode() != Op.AccessChain && at.opcode() != Op.InBoundsAccessChain) || at.count() <= memberAt) {
             throw new Unfit("it uses the block that holds " + BuiltIn.name(builtIn) + " as a whole");
         }
-        return module.intConstant(at.operand(memberAt)) != holder.member ? at
-                : at.withOperands(IntStream.range(0, at.count()).filter(i -> i != memberAt).map(i -> i == 0 ? standIn(holder) : at.operand(i)).toArray());
+        return module.intConstant(at.operand(memberAt)) != holder.member
+                ? at
+                : at.withOperands(IntStream.range(0, at.count())
+                        .filter(i -> i != memberAt)
+                        .map(i -> i == 0 ? standIn(holder) : at.operand(i))
+                        .toArray());
     }
 
     private int standIn(Holder holder) {
         return standIns.computeIfAbsent(holder.variable.storageClass(), _ -> {
-            Type whole = holder.variable.type();
-            Type type = holder.member < 0 ? whole : whole.withoutArrays().part(holder.member);
-            int typeId = holder.member >= 0 && whole instanceof Type.Array vertices ? code.editor().type(Op.TypeArray, type.id(), code.constant(vertices.length())) : type.id();
-            int id = code.editor().variable(module.entryPoints().getFirst(), StorageClass.Private, typeId);
-            pointers.add(id);
-            return new Variable(id, StorageClass.Private, type, 0);
-        }).id();
+                    Type whole = holder.variable.type();
+                    Type type =
+                            holder.member < 0 ? whole : whole.withoutArrays().part(holder.member);
+                    int typeId = holder.member >= 0 && whole instanceof Type.Array vertices
+                            ? code.editor().type(Op.TypeArray, type.id(), code.constant(vertices.length()))
+                            : type.id();
+                    int id = code.editor().variable(module.entryPoints().getFirst(), StorageClass.Private, typeId);
+                    pointers.add(id);
+                    return new Variable(id, StorageClass.Private, type, 0);
+                })
+                .id();
     }
 }

@@ -1,20 +1,15 @@
 package dev.vkreel.analyzer.remap.shader.rewrites;
 
-import java.util.List;
-import java.util.Set;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
-import dev.vkreel.spirv.Type;
-import dev.vkreel.spirv.Variable;
-import dev.vkreel.spirv.grammar.StorageClass;
 import dev.vkreel.spirv.Decorations;
-import dev.vkreel.analyzer.remap.shader.code.Code;
 import dev.vkreel.spirv.Editor;
-import dev.vkreel.spirv.grammar.Op;
-import dev.vkreel.spirv.grammar.Decoration;
-import dev.vkreel.spirv.grammar.Glsl;
 import dev.vkreel.spirv.EntryPoint;
 import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.Variable;
+import dev.vkreel.spirv.grammar.Decoration;
+import java.util.List;
+import java.util.stream.IntStream;
+
 /** Declares storage resources read-only. */
 public final class ReadOnly {
     private ReadOnly() {}
@@ -23,8 +18,11 @@ public final class ReadOnly {
     public static List<Variable> writable(SpirvModule module, EntryPoint entry) {
         Decorations decorations = module.decorations();
         return module.usedVariables(entry).stream()
-                .filter(variable -> Resource.of(module, variable).isStorage() && !decorations.has(variable.id(), Decoration.NonWritable))
-                .filter(variable -> !(variable.type().withoutArrays() instanceof Type.Struct block && IntStream.range(0, block.parts()).allMatch(i -> decorations.memberHas(block.id(), i, Decoration.NonWritable))))
+                .filter(variable -> Resource.of(module, variable).isStorage()
+                        && !decorations.has(variable.id(), Decoration.NonWritable))
+                .filter(variable -> !(variable.type().withoutArrays() instanceof Type.Struct block
+                        && IntStream.range(0, block.parts())
+                                .allMatch(i -> decorations.memberHas(block.id(), i, Decoration.NonWritable))))
                 .toList();
     }
 

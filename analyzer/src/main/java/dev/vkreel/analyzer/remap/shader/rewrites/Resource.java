@@ -1,12 +1,13 @@
 package dev.vkreel.analyzer.remap.shader.rewrites;
 
+import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.Type;
 import dev.vkreel.spirv.Variable;
-import dev.vkreel.spirv.grammar.StorageClass;
-import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.spirv.grammar.Decoration;
 import dev.vkreel.spirv.grammar.Dim;
-import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.grammar.Op;
+import dev.vkreel.spirv.grammar.StorageClass;
+
 /** The kinds of descriptor that a shader variable can stand for, as far as features tell them apart. */
 public enum Resource {
     UNIFORM_BUFFER,
@@ -26,13 +27,15 @@ public enum Resource {
         Type element = type.withoutArrays();
         return switch (storageClass) {
             case StorageClass.StorageBuffer -> STORAGE_BUFFER;
-            case StorageClass.Uniform -> module.decorations().has(element.id(), Decoration.BufferBlock) ? STORAGE_BUFFER : UNIFORM_BUFFER;
-            case StorageClass.UniformConstant -> switch (element) {
-                case Type.SampledImage sampled -> of(sampled.image());
-                case Type.Image image -> of(image);
-                case Type.Opaque opaque when opaque.opcode() == Op.TypeSampler -> SAMPLED_IMAGE;
-                default -> NONE;
-            };
+            case StorageClass.Uniform ->
+                module.decorations().has(element.id(), Decoration.BufferBlock) ? STORAGE_BUFFER : UNIFORM_BUFFER;
+            case StorageClass.UniformConstant ->
+                switch (element) {
+                    case Type.SampledImage sampled -> of(sampled.image());
+                    case Type.Image image -> of(image);
+                    case Type.Opaque opaque when opaque.opcode() == Op.TypeSampler -> SAMPLED_IMAGE;
+                    default -> NONE;
+                };
             default -> NONE;
         };
     }
