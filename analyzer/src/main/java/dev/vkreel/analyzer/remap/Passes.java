@@ -5,6 +5,8 @@ import dev.vkreel.analyzer.remap.draw.DrawParameters;
 import dev.vkreel.analyzer.remap.draw.IndirectCount;
 import dev.vkreel.analyzer.remap.draw.MultiDraw;
 import dev.vkreel.analyzer.remap.draw.MultiDrawIndirect;
+import dev.vkreel.analyzer.remap.format.CompressedFormats;
+import dev.vkreel.analyzer.remap.format.DepthFormats;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pass.Pass;
 import dev.vkreel.analyzer.remap.raster.DepthBiasClamp;
@@ -30,6 +32,8 @@ import java.util.function.Function;
 final class Passes {
     static final List<Function<Context, Pass>> ALL = List.of(
             // Formats.
+            CompressedFormats::new,
+            DepthFormats::new,
 
             // Draws.
             IndirectCount::new,

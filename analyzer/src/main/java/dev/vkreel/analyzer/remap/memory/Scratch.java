@@ -14,6 +14,7 @@ import java.nio.ByteOrder;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /** Helper memory and descriptor sets that live until their command buffer is recorded again or freed. */
 public final class Scratch {
@@ -31,6 +32,8 @@ public final class Scratch {
 
     private final Pass pass;
     private final Map<Long, Owned> recordings = new HashMap<>();
+
+    private final Map<Long, Long> memoryOfBuffer = new HashMap<>();
 
     private static final class Arena {
         Buffers.Helper block = new Buffers.Helper(0, 0, 0);
@@ -73,6 +76,12 @@ public final class Scratch {
     /** Room for the GPU to fill, aligned for any use. */
     public Range room(long commandBuffer, long size) {
         return take(commandBuffer, owned(commandBuffer).written, size);
+    }
+
+    /** Has the host fill some {@link #room}. */
+    public void write(Range range, Bytes data) {
+        pass.emit(new Event.MemoryWrite(
+                Objects.requireNonNull(memoryOfBuffer.get(range.buffer())), range.offset(), data));
     }
 
     /** A buffer that holds these bytes, aligned for any use. */
@@ -151,6 +160,9 @@ public final class Scratch {
                     Math.max(room, Math.clamp(2 * arena.block.size(), FIRST_BLOCK, LARGEST_BLOCK)),
                     USAGE);
             arena.used = 0;
+            long buffer = arena.block.buffer();
+            memoryOfBuffer.put(buffer, arena.block.memory());
+            pass.atEndOf(commandBuffer, () -> memoryOfBuffer.remove(buffer));
         }
         arena.used += room;
         return new Range(arena.block.buffer(), arena.used - room);

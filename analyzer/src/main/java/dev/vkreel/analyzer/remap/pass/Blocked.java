@@ -5,7 +5,7 @@ public final class Blocked extends RuntimeException {
     private static final long serialVersionUID = 1;
     private final String feature;
 
-    Blocked(String feature, String why) {
+    public Blocked(String feature, String why) {
         super(why);
         this.feature = feature;
     }

@@ -18,7 +18,7 @@ import java.util.function.Consumer;
  * Holds back the commands of a render pass until it ends, so that transfers and dispatches, which may not stand inside
  * one, can be placed around it. A secondary command buffer hands its own to each primary that executes it.
  */
-final class Interludes {
+public final class Interludes {
     private final Pass pass;
     private final Consumer<Event> output;
     private final Map<Long, Section> sections = new LinkedHashMap<>();
@@ -35,12 +35,12 @@ final class Interludes {
         boolean suspending;
     }
 
-    Interludes(Pass pass, Consumer<Event> output) {
+    public Interludes(Pass pass, Consumer<Event> output) {
         this.pass = pass;
         this.output = output;
     }
 
-    void before(long commandBuffer, List<? extends Cmd> commands) {
+    public void before(long commandBuffer, List<? extends Cmd> commands) {
         section(commandBuffer).before.addAll(commands);
     }
 
@@ -53,7 +53,7 @@ final class Interludes {
     }
 
     /** Treats what a dispatch turns into as a render pass is treated. */
-    void around(long commandBuffer, Runnable dispatch) {
+    public void around(long commandBuffer, Runnable dispatch) {
         Section section = section(commandBuffer);
         section.holding = true;
         dispatch.run();
@@ -73,11 +73,11 @@ final class Interludes {
         throw pass.blocked("needs another pipeline while transform feedback is active");
     }
 
-    void finish() {
+    public void finish() {
         sections.values().forEach(section -> section.held.forEach(output));
     }
 
-    void accept(Event event) {
+    public void accept(Event event) {
         if (!(event instanceof Event.Called called)) {
             output.accept(event);
         } else if (called.call() instanceof Cmd cmd) {

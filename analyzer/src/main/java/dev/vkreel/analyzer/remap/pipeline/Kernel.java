@@ -45,6 +45,13 @@ public enum Kernel {
             int value = code.sourceByte(index);
             return code.select(code.test(Op.IEqual, value, code.parameter(UNIT)), code.constant(-1), value);
         }
+    },
+    /** Converts depth as buffer copies hold it. The low bytes of {@code unit} are the bits before and after: 16, 24 or 32. */
+    CONVERT_DEPTH {
+        @Override
+        int word(Words code, int index) {
+            return DepthConversion.word(code, index);
+        }
     };
 
     /** The parameters, by word. */

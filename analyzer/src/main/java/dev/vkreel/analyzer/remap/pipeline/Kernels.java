@@ -5,6 +5,7 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.remap.memory.Buffers;
 import dev.vkreel.analyzer.remap.memory.Range;
 import dev.vkreel.analyzer.remap.memory.Scratch;
+import dev.vkreel.analyzer.remap.pass.Pass;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Ints;
@@ -12,6 +13,7 @@ import dev.vkreel.vulkan.value.Longs;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Runs {@link Kernel}s ahead of draws. The buffers that they read must allow {@code TRANSFER_SRC}. */
@@ -20,7 +22,8 @@ public final class Kernels {
             VkDescriptorSetLayoutCreateInfo.ZERO.withPBindings(List.of(new VkDescriptorSetLayoutBinding(
                     0, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, VK_SHADER_STAGE_COMPUTE_BIT, Longs.EMPTY)));
 
-    private final PipelinePass pass;
+    private final Pass pass;
+    private final Scratch scratch;
     private final Map<Key, Program> programs = new HashMap<>();
 
     private record Key(long device, Kernel kernel) {}
@@ -28,7 +31,12 @@ public final class Kernels {
     private record Program(long setLayout, long layout, long pipeline) {}
 
     public Kernels(PipelinePass pass) {
+        this(pass, pass.scratch());
+    }
+
+    public Kernels(Pass pass, Scratch scratch) {
         this.pass = pass;
+        this.scratch = scratch;
     }
 
     /**
@@ -44,7 +52,19 @@ public final class Kernels {
             @Nullable Range control,
             int unit,
             long resultBytes) {
-        long commands = draw.commandBuffer();
+        return run(draw.commandBuffer(), draw::before, kernel, source, sourceBytes, control, unit, resultBytes);
+    }
+
+    /** The same for any command, ahead of which {@code before} places the kernel's commands. */
+    public Range run(
+            long commands,
+            Consumer<List<Cmd>> before,
+            Kernel kernel,
+            Range source,
+            long sourceBytes,
+            @Nullable Range control,
+            int unit,
+            long resultBytes) {
         Program program = programs.computeIfAbsent(new Key(pass.deviceOf(commands), kernel), this::create);
         long sourceStart = Kernel.SOURCE_START * Integer.BYTES;
         long resultStart = Buffers.align(sourceStart + sourceBytes);
@@ -52,21 +72,19 @@ public final class Kernels {
         long size = resultStart + (words + 1L) * Integer.BYTES;
         if (size > Integer.toUnsignedLong(pass.limits().maxStorageBufferRange()))
             throw pass.blocked("reads more than the target can bind as one storage buffer");
-        Range room = pass.scratch().room(commands, size);
-        long set = pass.scratch()
-                .descriptorSet(
-                        commands,
-                        program.setLayout,
-                        SET,
-                        Chain.EMPTY,
-                        List.of(VkWriteDescriptorSet.ZERO
-                                .withDescriptorCount(1)
-                                .withDescriptorType(VK_DESCRIPTOR_TYPE_STORAGE_BUFFER)
-                                .withPBufferInfo(
-                                        List.of(new VkDescriptorBufferInfo(room.buffer(), room.offset(), size)))));
+        Range room = scratch.room(commands, size);
+        long set = scratch.descriptorSet(
+                commands,
+                program.setLayout,
+                SET,
+                Chain.EMPTY,
+                List.of(VkWriteDescriptorSet.ZERO
+                        .withDescriptorCount(1)
+                        .withDescriptorType(VK_DESCRIPTOR_TYPE_STORAGE_BUFFER)
+                        .withPBufferInfo(List.of(new VkDescriptorBufferInfo(room.buffer(), room.offset(), size)))));
         int groups = Math.ceilDiv(words, Kernel.GROUP_SIZE);
-        if (control != null) draw.before(List.of(control.copyTo(commands, room, Integer.BYTES)));
-        draw.before(List.of(
+        if (control != null) before.accept(List.of(control.copyTo(commands, room, Integer.BYTES)));
+        before.accept(List.of(
                 new CmdUpdateBuffer(
                         commands,
                         room.buffer(),

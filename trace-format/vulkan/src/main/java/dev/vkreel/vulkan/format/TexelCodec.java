@@ -91,6 +91,19 @@ public final class TexelCodec {
         }
     }
 
+    /** Converts as many whole texels as {@code texels} holds into another format. */
+    public byte[] convert(MemorySegment texels, TexelCodec target) {
+        long count = texels.byteSize() / format.blockSize();
+        byte[] converted = new byte[Math.toIntExact(count * target.format.blockSize())];
+        MemorySegment out = MemorySegment.ofArray(converted);
+        int[] rgba = new int[4];
+        for (long i = 0; i < count; i++) {
+            decode(texels, i * format.blockSize(), rgba);
+            target.encode(rgba, out, i * target.format.blockSize());
+        }
+        return converted;
+    }
+
     /** The bits of one component as they are stored, zero-extended. */
     public long field(MemorySegment memory, long offset, Component component) {
         int width = wordBits(component);
