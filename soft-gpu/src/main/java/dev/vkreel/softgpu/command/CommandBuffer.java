@@ -1,0 +1,56 @@
+package dev.vkreel.softgpu.command;
+
+import dev.vkreel.softgpu.object.ObjectTable;
+import dev.vkreel.softgpu.object.PipelineLayout;
+import dev.vkreel.softgpu.object.UpdateTemplate;
+import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.device.InvalidCall;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A {@code VkCommandBuffer}: the calls as they were recorded. Their handles are looked up when they run. */
+public final class CommandBuffer {
+    private final List<Cmd> commands = new ArrayList<>();
+
+    /** Layouts and templates may be destroyed once a command that names them has been recorded. */
+    private ObjectTable retained = new ObjectTable();
+
+    private boolean recording;
+
+    public void begin() {
+        reset();
+        recording = true;
+    }
+
+    public void end() {
+        recording = false;
+    }
+
+    public void reset() {
+        commands.clear();
+        retained = new ObjectTable();
+        recording = false;
+    }
+
+    public void record(Cmd command, ObjectTable objects) {
+        if (!recording) throw new InvalidCall("the command buffer is not recording");
+        if (command instanceof CmdPushDescriptorSet push) {
+            retained.put(push.layout(), objects.get(push.layout(), PipelineLayout.class));
+        } else if (command instanceof CmdPushDescriptorSetWithTemplate push) {
+            retained.put(push.layout(), objects.get(push.layout(), PipelineLayout.class));
+            retained.put(
+                    push.descriptorUpdateTemplate(),
+                    objects.get(push.descriptorUpdateTemplate(), UpdateTemplate.class));
+        }
+        commands.add(command);
+    }
+
+    List<Cmd> commands() {
+        if (recording) throw new InvalidCall("the command buffer is still recording");
+        return commands;
+    }
+
+    ObjectTable retained() {
+        return retained;
+    }
+}

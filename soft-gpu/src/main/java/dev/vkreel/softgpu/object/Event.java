@@ -1,0 +1,6 @@
+package dev.vkreel.softgpu.object;
+
+/** A {@code VkEvent}. */
+public final class Event {
+    public boolean set;
+}

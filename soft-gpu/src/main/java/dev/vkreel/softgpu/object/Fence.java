@@ -1,0 +1,6 @@
+package dev.vkreel.softgpu.object;
+
+/** A {@code VkFence}. */
+public final class Fence {
+    public boolean signalled;
+}

@@ -1,0 +1,4 @@
+package dev.vkreel.softgpu.pipeline;
+
+/** A compute {@code VkPipeline}. */
+public record ComputePipeline(Stage stage) {}
