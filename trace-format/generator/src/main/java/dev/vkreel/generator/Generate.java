@@ -1,5 +1,6 @@
 package dev.vkreel.generator;
 
+import dev.vkreel.generator.layer.LayerEmitter;
 import dev.vkreel.generator.marshalling.MarshallingEmitter;
 import dev.vkreel.generator.records.RecordEmitter;
 import dev.vkreel.generator.spirv.GrammarEmitter;
@@ -19,6 +20,7 @@ public final class Generate {
         switch (args[0]) {
             case "spirv" -> GrammarEmitter.generate(table, out);
             case "records" -> RecordEmitter.generate(table, out);
+            case "layer" -> LayerEmitter.generate(table, out);
             case "marshalling" -> MarshallingEmitter.generate(table, out);
             default -> throw new IllegalArgumentException("nothing to generate is called " + args[0]);
         }

@@ -1,0 +1,45 @@
+/*
+ * Host-visible memory, which exists three times. The program writes and reads a mapping of its own, the GPU uses the
+ * driver's, and a baseline holds what both last agreed on. So a byte that differs from the baseline tells who wrote it.
+ */
+#pragma once
+#include "containers/ranges.h"
+#include "loader/dispatch.h"
+
+struct memory {
+    VkDeviceMemory handle;
+    uint64_t size;
+    uint8_t *driver;
+    /* Null until the program first maps it. */
+    uint8_t *program, *baseline;
+    bool coherent, mapped, program_is_watched;
+    /* The program's copy is its own memory, which it asked to import. The driver imported ours. */
+    bool imported;
+
+    /* Bytes that the GPU is known to have written at some time, and bytes that any submission may write. */
+    range_set gpu_written, gpu_writable;
+    /* The writable bytes that no resource here accounts for: those of sparse buffers, or of other processes. */
+    range_set unowned;
+    /* Bytes that the GPU may have written while the memory was not mapped. */
+    range_set unseen;
+    /* The number of submissions when writable bytes were last fetched with none pending. */
+    uint64_t settled;
+    /* Bytes that an image in the driver's own layout has lain on. */
+    range_set opaque;
+    /* On a CPU driver, the pages of its mapping that the kernel watches, and what may have changed in them. */
+    struct range driver_watched;
+    range_set driver_changed;
+    bool driver_watch_tried;
+
+    /* All that is bound to it, and those of them that any submission may write or that have a result to record. */
+    LIST(struct resource *) resources, results;
+};
+
+static inline struct range all_of(const struct memory *memory) { return (struct range){0, memory->size}; }
+
+static inline void let_anyone_write(struct memory *memory, struct range range) {
+    range_set_add(&memory->gpu_writable, range);
+    range_set_add(&memory->unowned, range);
+}
+
+void forget_memories(struct dispatch *d);

@@ -1,0 +1,23 @@
+package dev.vkreel.capture.recorder;
+
+/** What the layer sends, in the order of {@code protocol.h}, which says what each holds. */
+enum Message {
+    CALL,
+    INPUTS,
+    EARLY_INPUTS,
+    OUTPUTS,
+    MEMORY_WRITE,
+    DEVICE_SEEN,
+    LAYOUT,
+    SCREENSHOT,
+    IF_LAST_FRAME,
+    READBACK,
+    NOTE,
+    END;
+
+    private static final Message[] ALL = values();
+
+    static Message of(int number) {
+        return ALL[number];
+    }
+}
