@@ -5,5 +5,9 @@ package dev.vkreel.analyzer.remap;
  *
  * @param exact whether a device with the feature could have produced the result
  * @param calls how many calls it changed
+ * @param firstCall names the first of them, or the first that it could only approximate
  */
-public record Change(String feature, boolean exact, long calls, String how) {}
+public record Change(String feature, boolean exact, long calls, String firstCall, String how) {
+    /** How a feature that is enabled and unused is dealt with. */
+    public static final String DROPPED = "enabled but not needed, so dropped from device creation";
+}

@@ -1,21 +1,45 @@
 package dev.vkreel.analyzer.remap;
 
+import dev.vkreel.analyzer.remap.blend.AlphaToOne;
+import dev.vkreel.analyzer.remap.blend.ColorWriteEnable;
+import dev.vkreel.analyzer.remap.blend.DualSource;
+import dev.vkreel.analyzer.remap.blend.IndependentBlend;
+import dev.vkreel.analyzer.remap.blend.LogicOp;
+import dev.vkreel.analyzer.remap.descriptor.Alignment;
+import dev.vkreel.analyzer.remap.descriptor.PushDescriptors;
 import dev.vkreel.analyzer.remap.draw.ByteIndices;
 import dev.vkreel.analyzer.remap.draw.DrawParameters;
+import dev.vkreel.analyzer.remap.draw.FirstInstance;
 import dev.vkreel.analyzer.remap.draw.IndirectCount;
 import dev.vkreel.analyzer.remap.draw.MultiDraw;
 import dev.vkreel.analyzer.remap.draw.MultiDrawIndirect;
 import dev.vkreel.analyzer.remap.format.CompressedFormats;
 import dev.vkreel.analyzer.remap.format.DepthFormats;
+import dev.vkreel.analyzer.remap.older.DynamicRendering;
+import dev.vkreel.analyzer.remap.older.DynamicState;
+import dev.vkreel.analyzer.remap.older.ImagelessFramebuffers;
+import dev.vkreel.analyzer.remap.older.SecondCommands;
+import dev.vkreel.analyzer.remap.older.SeparateLayouts;
+import dev.vkreel.analyzer.remap.older.Synchronization2;
+import dev.vkreel.analyzer.remap.older.TimelineSemaphores;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pass.Pass;
+import dev.vkreel.analyzer.remap.query.HostQueryReset;
+import dev.vkreel.analyzer.remap.query.InheritedQueries;
+import dev.vkreel.analyzer.remap.query.PipelineStatistics;
+import dev.vkreel.analyzer.remap.query.PreciseOcclusion;
 import dev.vkreel.analyzer.remap.raster.DepthBiasClamp;
 import dev.vkreel.analyzer.remap.raster.DepthBounds;
 import dev.vkreel.analyzer.remap.raster.DepthClamp;
+import dev.vkreel.analyzer.remap.raster.FillMode;
 import dev.vkreel.analyzer.remap.raster.LargePoints;
 import dev.vkreel.analyzer.remap.raster.MultiViewport;
 import dev.vkreel.analyzer.remap.raster.SampleRateShading;
+import dev.vkreel.analyzer.remap.raster.VariableMultisampleRate;
 import dev.vkreel.analyzer.remap.raster.WideLines;
+import dev.vkreel.analyzer.remap.resource.Anisotropy;
+import dev.vkreel.analyzer.remap.resource.MirrorClamp;
+import dev.vkreel.analyzer.remap.resource.Sparse;
 import dev.vkreel.analyzer.remap.shader.ClipDistance;
 import dev.vkreel.analyzer.remap.shader.CullDistance;
 import dev.vkreel.analyzer.remap.shader.DynamicIndexing;
@@ -31,11 +55,21 @@ import java.util.function.Function;
 /** Every pass, in the order in which they run. A pass stands before those that remove what it needs. */
 final class Passes {
     static final List<Function<Context, Pass>> ALL = List.of(
+            // Resources and queries.
+            Sparse::new,
+            Anisotropy::new,
+            MirrorClamp::new,
+            InheritedQueries::new,
+            PipelineStatistics::new,
+            PreciseOcclusion::new,
+            HostQueryReset::new,
+
             // Formats.
             CompressedFormats::new,
             DepthFormats::new,
 
             // Draws.
+            FirstInstance::new,
             IndirectCount::new,
             MultiDrawIndirect::new,
             MultiDraw::new,
@@ -43,16 +77,22 @@ final class Passes {
             ByteIndices::new,
 
             // States.
+            FillMode::new,
             WideLines::new,
             LargePoints::new,
             DepthBiasClamp::new,
             DepthBounds::new,
             DepthClamp::new,
             SampleRateShading::new,
-            MultiViewport::new
+            MultiViewport::new,
+            ColorWriteEnable::new,
+            AlphaToOne::new,
+            LogicOp::new,
+            DualSource::new,
+            IndependentBlend::new,
+            VariableMultisampleRate::new,
 
             // Shaders.
-            ,
             ClipDistance::new,
             CullDistance::new,
             StagePointSize::new,
@@ -67,10 +107,18 @@ final class Passes {
             NumberWidth::float64,
             NarrowStorage::of8Bits,
             NarrowStorage::of16Bits,
-            DynamicIndexing::new
+            DynamicIndexing::new,
 
             // Older calls.
-            );
+            DynamicState::new,
+            PushDescriptors::new,
+            Alignment::new,
+            DynamicRendering::new,
+            ImagelessFramebuffers::new,
+            SeparateLayouts::new,
+            TimelineSemaphores::new,
+            Synchronization2::new,
+            SecondCommands::new);
 
     private Passes() {}
 }

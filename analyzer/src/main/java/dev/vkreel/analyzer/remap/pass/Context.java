@@ -9,6 +9,7 @@ import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.struct.*;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -18,19 +19,42 @@ public final class Context implements Trace {
     final Trace input;
     final Target target;
     final VkPhysicalDeviceLimits limits;
+    final Set<String> missing;
     final long firstId;
     final int idStep;
     final Map<Class<?>, Object> surveys = new HashMap<>();
     private Map<String, Tally> tallies = Map.of();
+    private boolean blocked;
 
     /** The pass numbers its objects {@code firstId}, {@code firstId + idStep} and so on. */
-    public Context(Function<Context, Pass> constructor, Trace input, Target target, long firstId, int idStep) {
+    public Context(
+            Function<Context, Pass> constructor,
+            Trace input,
+            Target target,
+            Set<String> missing,
+            long firstId,
+            int idStep) {
         this.constructor = constructor;
         this.input = input;
         this.target = target;
         limits = target.limits();
+        this.missing = Set.copyOf(missing);
         this.firstId = firstId;
         this.idStep = idStep;
+    }
+
+    /** Whether the pass has given up. */
+    public boolean isBlocked() {
+        return blocked;
+    }
+
+    private void take(Pass pass, Event event) {
+        try {
+            pass.take(event);
+        } catch (Blocked e) {
+            blocked = true;
+            throw e;
+        }
     }
 
     /** By feature, what the last whole reading changed. */
@@ -69,7 +93,7 @@ public final class Context implements Trace {
                         pass.finish();
                         tallies = pass.tallies;
                     } else {
-                        pass.take(event);
+                        take(pass, event);
                     }
                 }
                 return pass.output.poll();

@@ -46,7 +46,7 @@ public abstract class Pass {
     /** The features, extensions, limits or formats that the output no longer needs, named as the analysis does. */
     public abstract List<String> removes();
 
-    /** What the output may need that the input did not. Where the target lacks it, a later pass must remove it. */
+    /** What the output may need that the input did not. The planner enables it, or has a later pass remove it. */
     public List<String> needs() {
         return List.of();
     }
@@ -73,6 +73,11 @@ public abstract class Pass {
     /** Whether the target has a feature. */
     public final boolean has(String feature) {
         return context.target.has(Feature.named(feature));
+    }
+
+    /** Whether the analysis found that the trace uses this and the target lacks it. */
+    public final boolean isMissing(String name) {
+        return context.missing.contains(name);
     }
 
     /** What a reading of the whole input shows. It is made once for each type, and shared by all runs of the pass. */
@@ -169,7 +174,7 @@ public abstract class Pass {
     }
 
     public final void changed(String feature, boolean exact, String how) {
-        tallies.computeIfAbsent(feature, _ -> new Tally()).add(current.index(), exact, how);
+        tallies.computeIfAbsent(feature, _ -> new Tally()).add(current, exact, how);
     }
 
     /** To be thrown. The reason follows the call's name: "reads a buffer that the GPU wrote". */

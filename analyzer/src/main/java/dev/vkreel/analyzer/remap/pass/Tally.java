@@ -1,5 +1,6 @@
 package dev.vkreel.analyzer.remap.pass;
 
+import dev.vkreel.trace.Event;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -12,14 +13,22 @@ public final class Tally {
     private long calls;
     private long lastCall = -1;
 
-    void add(long call, boolean exact, String how) {
+    private String firstCall = "";
+
+    void add(Event.Called call, boolean exact, String how) {
+        if (calls == 0 || (!exact && exact())) firstCall = call.label();
         (exact ? exactWays : approximateWays).add(how);
-        if (call != lastCall) calls++;
-        lastCall = call;
+        if (call.index() != lastCall) calls++;
+        lastCall = call.index();
     }
 
     public boolean exact() {
         return approximateWays.isEmpty();
+    }
+
+    /** Names the first call that was changed, or the first that was approximated. */
+    public String firstCall() {
+        return firstCall;
     }
 
     public long calls() {

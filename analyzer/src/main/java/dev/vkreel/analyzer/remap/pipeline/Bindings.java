@@ -26,6 +26,7 @@ final class Bindings {
     CmdBindIndexBuffer2 indexBuffer;
 
     int activeQueries;
+    int queriesInPass;
     boolean transformFeedback;
 
     private final Map<Integer, Map<Integer, Setting>> settings = new TreeMap<>();
@@ -81,8 +82,9 @@ final class Bindings {
                         bind.commandBuffer(), bind.buffer(), bind.offset(), VK_WHOLE_SIZE, bind.indexType());
             }
             case vkCmdBindIndexBuffer2 -> indexBuffer = (CmdBindIndexBuffer2) cmd;
-            case vkCmdBeginQuery, vkCmdBeginQueryIndexedEXT -> activeQueries++;
-            case vkCmdEndQuery, vkCmdEndQueryIndexedEXT -> activeQueries--;
+            case vkCmdBeginQuery, vkCmdBeginQueryIndexedEXT -> countQuery(1);
+            case vkCmdEndQuery, vkCmdEndQueryIndexedEXT -> countQuery(-1);
+            case vkCmdBeginRenderPass, vkCmdBeginRenderPass2, vkCmdBeginRendering -> queriesInPass = 0;
             case vkCmdBeginTransformFeedbackEXT -> transformFeedback = true;
             case vkCmdEndTransformFeedbackEXT -> transformFeedback = false;
             case vkCmdBindShadersEXT -> pipelines.clear();
@@ -93,6 +95,11 @@ final class Bindings {
             }
             default -> {}
         }
+    }
+
+    private void countQuery(int change) {
+        activeQueries += change;
+        queriesInPass += change;
     }
 
     private void bindVertices(int first, Longs buffers, Longs offsets) {

@@ -69,6 +69,11 @@ public final class Draw {
                 || (inherited != null && (inherited.occlusionQueryEnable() || inherited.pipelineStatistics() != 0));
     }
 
+    /** Whether a query or transform feedback is active that must end in this render pass. */
+    public boolean isInsideOwnQuery() {
+        return bindings.queriesInPass > 0 || bindings.transformFeedback;
+    }
+
     /** Emits the program's command, run by this pipeline or a variant of it. */
     public void emit(Pipeline variant) {
         emit(variant, cmd);

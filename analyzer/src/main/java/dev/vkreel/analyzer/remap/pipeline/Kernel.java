@@ -9,6 +9,8 @@ import dev.vkreel.spirv.grammar.ExecutionMode;
 import dev.vkreel.spirv.grammar.Glsl;
 import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.spirv.grammar.StorageClass;
+import java.util.function.IntBinaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * Small compute shaders that prepare data for a draw when only the GPU knows it. Each works on one storage buffer: a
@@ -38,6 +40,33 @@ public enum Kernel {
             return word;
         }
     },
+    /** The outlines of a list of triangles: see {@link #outline}. */
+    OUTLINE_LIST {
+        @Override
+        int word(Words code, int index) {
+            return outline(
+                    code,
+                    index,
+                    (triangle, corner) ->
+                            code.op(Op.IAdd, code.op(Op.IMul, triangle, code.constant(3)), code.constant(corner)));
+        }
+    },
+    OUTLINE_STRIP {
+        @Override
+        int word(Words code, int index) {
+            return outline(code, index, (triangle, corner) -> code.op(Op.IAdd, triangle, code.constant(corner)));
+        }
+    },
+    OUTLINE_FAN {
+        @Override
+        int word(Words code, int index) {
+            return outline(
+                    code,
+                    index,
+                    (triangle, corner) ->
+                            corner == 2 ? code.constant(0) : code.op(Op.IAdd, triangle, code.constant(corner + 1)));
+        }
+    },
     /** Makes a word of each byte. A byte equal to {@code unit} becomes the index that restarts a primitive. */
     WIDEN_BYTES {
         @Override
@@ -54,6 +83,9 @@ public enum Kernel {
         }
     };
 
+    /** The indices in the outline of one triangle. */
+    public static final int OUTLINE_WORDS = 5;
+
     /** The parameters, by word. */
     static final int CONTROL = 0;
 
@@ -66,6 +98,24 @@ public enum Kernel {
 
     /** The value of one word of the result. */
     abstract int word(Words code, int index);
+
+    /**
+     * A closed line strip and a restart for each triangle. The source holds indices of {@code unit} bytes; with a unit of 0
+     * there are none. A triangle with a corner equal to the control word is left out.
+     */
+    private static int outline(Words code, int index, IntBinaryOperator positionOfCorner) {
+        int triangle = code.op(Op.UDiv, index, code.constant(OUTLINE_WORDS));
+        int step = code.op(Op.UMod, index, code.constant(OUTLINE_WORDS));
+        int[] corners = IntStream.range(0, 3)
+                .map(corner -> code.sourceIndex(positionOfCorner.applyAsInt(triangle, corner)))
+                .toArray();
+        int word = code.constant(-1);
+        for (int i = 0; i < OUTLINE_WORDS - 1; i++)
+            word = code.select(code.test(Op.IEqual, step, code.constant(i)), corners[i % 3], word);
+        for (int corner : corners)
+            word = code.select(code.test(Op.IEqual, corner, code.parameter(CONTROL)), code.constant(-1), word);
+        return word;
+    }
 
     Shader shader() {
         ShaderEdit edit = new ShaderEdit(
@@ -125,6 +175,19 @@ public enum Kernel {
                     Op.Load,
                     edit.uint(),
                     pointer(edit.glsl(Glsl.UMin, edit.uint(), op(Op.IAdd, index, constant(SOURCE_START)), last)));
+        }
+
+        int sourceIndex(int position) {
+            int size = parameter(UNIT);
+            int value = constant(0);
+            for (int i = 0; i < Integer.BYTES; i++) {
+                int part = op(
+                        Op.ShiftLeftLogical,
+                        sourceByte(op(Op.IAdd, op(Op.IMul, position, size), constant(i))),
+                        constant(i * Byte.SIZE));
+                value = op(Op.BitwiseOr, value, select(test(Op.ULessThan, constant(i), size), part, constant(0)));
+            }
+            return select(test(Op.IEqual, size, constant(0)), position, value);
         }
 
         int sourceByte(int offset) {
