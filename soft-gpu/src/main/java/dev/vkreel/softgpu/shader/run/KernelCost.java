@@ -9,7 +9,7 @@ import java.util.List;
 /** Says what may share a kernel. HotSpot vectorises a loop only if every operation has a vector form and the body is small. */
 final class KernelCost {
     /** In nodes of HotSpot's graph, roughly. */
-    private static final int MAX_SIZE = Integer.getInteger("size", 30);
+    private static final int MAX_SIZE = Integer.getInteger("size", 36);
 
     private static final int ARRAY_SIZE = Integer.getInteger("array", 3);
     private static final int NO_VECTOR_FORM = 1000;

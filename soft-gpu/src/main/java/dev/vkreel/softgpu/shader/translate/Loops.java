@@ -163,20 +163,20 @@ final class Loops {
 
     /** Lanes leave in different rounds, so each keeps the values that it left with. */
     private Exit accumulate(Exit round, int firstNode, List<Carried> carried) {
+        Node leaving = b.and(b.mask().guard().lanes(), round.lanes);
         Node[] slots = round.slots.clone();
         for (int slot = 0; slot < slots.length; slot++) {
             Node value = slots[slot];
             if (value != null && value.id() >= firstNode && !value.rate().isFixed()) {
-                slots[slot] = keep(round.lanes, value, carried);
+                slots[slot] = keep(leaving, value, carried);
             }
         }
-        return new Exit(keep(round.lanes, b.integer(-1), carried), slots);
+        return new Exit(keep(leaving, b.integer(-1), carried), slots);
     }
 
     private Node keep(Node leaving, Node value, List<Carried> carried) {
         Node kept = b.node(value.kind(), Rate.VARYING);
         Node next = b.select(leaving, value, kept);
-        next = leaving.isConstant() ? b.copy(next) : next;
         carried.add(new Carried(kept, b.like(value, 0), next));
         return next;
     }
