@@ -12,6 +12,7 @@ import dev.vkreel.softgpu.device.ResourceCalls;
 import dev.vkreel.softgpu.object.AddressSpace;
 import dev.vkreel.softgpu.object.Memory;
 import dev.vkreel.softgpu.object.ObjectTable;
+import dev.vkreel.softgpu.raster.Renderer;
 import dev.vkreel.softgpu.work.Counters;
 import dev.vkreel.softgpu.work.Workers;
 import dev.vkreel.vulkan.call.*;
@@ -47,7 +48,8 @@ public final class SoftGpu implements Backend {
     public SoftGpu(int threads, Duration timeout) {
         workers = new Workers(threads, timeout);
         AddressSpace addresses = new AddressSpace();
-        Device device = new Device(objects, addresses, workers, new Counters(threads));
+        Counters counters = new Counters(threads);
+        Device device = new Device(objects, addresses, workers, counters, new Renderer(workers, counters));
         calls = new QueueCalls(
                 device, new PipelineCalls(device, new ResourceCalls(device, new PhysicalDeviceCalls(objects))));
     }

@@ -27,7 +27,7 @@ final class Dispatcher {
         long step = Math.max(Math.ceilDiv(PART, shader.workgroupInvocations()), Math.ceilDiv(groups, MAX_PARTS));
         Object dispatch = new Object();
         device.workers().run((int) Math.ceilDiv(groups, step), !shader.isOrderDependent(), (worker, part) -> {
-            Invocations invocations = stage.invocations(worker, dispatch, bindings);
+            Invocations invocations = stage.registers(worker, dispatch, bindings).invocations;
             long end = Math.min(groups, (part + 1) * step);
             for (long first = part * step; first < end; first += PART) {
                 bindings.poll();

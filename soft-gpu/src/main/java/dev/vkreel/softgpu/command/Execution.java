@@ -1,8 +1,9 @@
 package dev.vkreel.softgpu.command;
 
 import static dev.vkreel.vulkan.Vk.*;
-import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 
+import dev.vkreel.softgpu.geometry.DrawRange;
+import dev.vkreel.softgpu.geometry.VertexBuffer;
 import dev.vkreel.softgpu.object.Buffer;
 import dev.vkreel.softgpu.object.Event;
 import dev.vkreel.softgpu.object.ObjectTable;
@@ -10,11 +11,13 @@ import dev.vkreel.softgpu.object.QueryPool;
 import dev.vkreel.softgpu.pipeline.ComputePipeline;
 import dev.vkreel.softgpu.pipeline.GraphicsPipeline;
 import dev.vkreel.softgpu.pipeline.StateCommands;
+import dev.vkreel.softgpu.raster.Renderer;
 import dev.vkreel.softgpu.shader.Invocations;
 import dev.vkreel.softgpu.work.Counters;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.device.Refusal;
+import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Longs;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayDeque;
@@ -34,9 +37,14 @@ final class Execution implements CallVisitor {
     private final Deque<Cursor> stack = new ArrayDeque<>();
     private final StateCommands state = new StateCommands();
     private final BindingCommands bindings;
+    private final PassCommands passes;
+    private final Renderer renderer;
     private final CallVisitor next;
     private @Nullable ComputePipeline compute;
     private boolean waiting;
+
+    /** Whether conditional rendering has turned work off. */
+    private boolean skipping;
 
     private static final class Cursor {
         final CommandBuffer buffer;
@@ -53,9 +61,10 @@ final class Execution implements CallVisitor {
         this.device = device;
         objects = device.objects();
         stack.push(new Cursor(buffer));
-        bindings = new BindingCommands(
-                device, () -> stack.element().buffer.retained(), new TransferCommands(objects, state));
-        next = bindings;
+        renderer = device.renderer();
+        passes = new PassCommands(objects, renderer, new TransferCommands(objects, state));
+        bindings = new BindingCommands(device, () -> stack.element().buffer.retained(), passes);
+        next = new DrawCommands(device, this::draw, bindings);
     }
 
     boolean isFinished() {
@@ -75,11 +84,16 @@ final class Execution implements CallVisitor {
                 waiting = false;
                 command.accept(this);
             } catch (RuntimeException e) {
+                renderer.abandon();
                 throw Failures.translate(command.command() + ", command " + cursor.position + " of its buffer: ", e);
             }
             if (waiting) return moved;
             cursor.position++;
             moved = true;
+        }
+        if (passes.isInside()) {
+            renderer.abandon();
+            throw new InvalidCall("a command buffer ends inside a render pass");
         }
         return true;
     }
@@ -87,19 +101,29 @@ final class Execution implements CallVisitor {
     @Override
     public void otherwise(Call call) {
         switch (call.command().canonical()) {
-            case vkCmdPipelineBarrier, vkCmdPipelineBarrier2 -> finishDraws();
+            case vkCmdPipelineBarrier, vkCmdPipelineBarrier2 -> renderer.flush();
             case vkCmdBeginDebugUtilsLabelEXT,
                     vkCmdEndDebugUtilsLabelEXT,
                     vkCmdInsertDebugUtilsLabelEXT,
                     vkCmdSetDeviceMask -> {}
+            case vkCmdEndConditionalRenderingEXT -> skipping = false;
+            case vkCmdClearAttachments -> {
+                if (!skipping) call.accept(next);
+            }
             default -> call.accept(next);
         }
     }
 
-    private void finishDraws() {}
+    private void draw(List<VertexBuffer> buffers, DrawRange range) {
+        if (skipping) return;
+        renderer.draw(state.snapshot(), passes.targets(), bindings.at(VK_PIPELINE_BIND_POINT_GRAPHICS), buffers, range);
+    }
 
-    private int views() {
-        return 1;
+    @Override
+    public void cmdBeginConditionalRenderingEXT(CmdBeginConditionalRenderingEXT call) {
+        VkConditionalRenderingBeginInfoEXT info = call.pConditionalRenderingBegin();
+        boolean inverted = (info.flags() & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
+        skipping = (objects.get(info.buffer(), Buffer.class).words(info.offset(), 1)[0] == 0) != inverted;
     }
 
     @Override
@@ -135,13 +159,12 @@ final class Execution implements CallVisitor {
 
     @Override
     public void cmdDispatchIndirect(CmdDispatchIndirect call) {
-        int[] counts = objects.get(call.buffer(), Buffer.class)
-                .range(call.offset(), 3 * Integer.BYTES)
-                .toArray(JAVA_INT_UNALIGNED);
+        int[] counts = objects.get(call.buffer(), Buffer.class).words(call.offset(), 3);
         dispatch(new Invocations.Grid(0, 0, 0, counts[0], counts[1], counts[2]));
     }
 
     private void dispatch(Invocations.Grid grid) {
+        if (skipping) return;
         if (compute == null) throw new InvalidCall("no compute pipeline is bound");
         Dispatcher.run(device, compute.stage(), bindings.at(VK_PIPELINE_BIND_POINT_COMPUTE), grid);
     }
@@ -177,7 +200,7 @@ final class Execution implements CallVisitor {
     }
 
     private void waitFor(Longs events) {
-        finishDraws();
+        renderer.flush();
         for (long event : events.toArray()) waiting |= !objects.get(event, Event.class).set;
     }
 
@@ -188,14 +211,15 @@ final class Execution implements CallVisitor {
 
     @Override
     public void cmdBeginQuery(CmdBeginQuery call) {
-        finishDraws();
+        renderer.flush();
         pool(call.queryPool()).begin(call.query(), device.counters().read());
     }
 
     @Override
     public void cmdEndQuery(CmdEndQuery call) {
-        finishDraws();
-        pool(call.queryPool()).end(call.query(), views(), device.counters().read());
+        renderer.flush();
+        pool(call.queryPool())
+                .end(call.query(), passes.views(), device.counters().read());
     }
 
     @Override
@@ -210,9 +234,13 @@ final class Execution implements CallVisitor {
 
     /** The device's clock counts work done, so that a program which draws its timings draws the same in every run. */
     private void stamp(long pool, int query) {
-        finishDraws();
+        renderer.flush();
         device.counters().add(0, Counters.TIMESTAMPS, 1);
-        pool(pool).stamp(query, views(), Arrays.stream(device.counters().read()).sum());
+        pool(pool)
+                .stamp(
+                        query,
+                        passes.views(),
+                        Arrays.stream(device.counters().read()).sum());
     }
 
     @Override

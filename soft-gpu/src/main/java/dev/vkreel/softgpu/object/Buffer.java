@@ -1,6 +1,7 @@
 package dev.vkreel.softgpu.object;
 
 import static dev.vkreel.vulkan.Vk.*;
+import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 
 import dev.vkreel.softgpu.shader.Resources;
 import dev.vkreel.vulkan.device.InvalidCall;
@@ -39,6 +40,10 @@ public final class Buffer {
     /** The size may be {@code VK_WHOLE_SIZE}. */
     public MemorySegment range(long offset, long size) {
         return Memory.range(bound().memory(), offset, size, "buffer");
+    }
+
+    public int[] words(long offset, int count) {
+        return range(offset, (long) count * Integer.BYTES).toArray(JAVA_INT_UNALIGNED);
     }
 
     public MemorySegment from(long offset) {

@@ -1,6 +1,5 @@
 package dev.vkreel.softgpu.pipeline;
 
-import dev.vkreel.softgpu.shader.Invocations;
 import dev.vkreel.softgpu.shader.Resources;
 import dev.vkreel.softgpu.shader.Shader;
 import dev.vkreel.spirv.SpirvModule;
@@ -13,9 +12,10 @@ public final class Stage {
     private final SpirvModule module;
     private final int model;
     private final String name;
-    private final @Nullable Invocations[] registers;
+    private final @Nullable Registers[] registers;
     private final @Nullable Object[] boundFor;
     private @Nullable Shader shader;
+    private @Nullable VertexLayout layout;
 
     Stage(SpirvModule module, int model, String name, int workers) {
         if (module.entryPoint(model, name).isEmpty()) {
@@ -25,7 +25,7 @@ public final class Stage {
         this.module = module;
         this.model = model;
         this.name = name;
-        registers = new Invocations[workers];
+        registers = new Registers[workers];
         boundFor = new Object[workers];
     }
 
@@ -36,13 +36,22 @@ public final class Stage {
     }
 
     /** A worker's registers, bound to the resources unless that was done already for this draw or dispatch. */
-    public Invocations invocations(int worker, Object command, Resources resources) {
-        Invocations invocations = registers[worker];
-        if (invocations == null) registers[worker] = invocations = shader().newInvocations(Shader.LANES);
+    public Registers registers(int worker, Object command, Resources resources) {
+        Registers own = registers[worker];
+        if (own == null) {
+            own = new Registers(shader());
+            registers[worker] = own;
+        }
         if (boundFor[worker] != command) {
-            invocations.bind(resources);
+            own.invocations.bind(resources);
             boundFor[worker] = command;
         }
-        return invocations;
+        return own;
+    }
+
+    /** How its outputs are stored. */
+    public VertexLayout layout() {
+        if (layout == null) layout = new VertexLayout(shader().outputs());
+        return layout;
     }
 }

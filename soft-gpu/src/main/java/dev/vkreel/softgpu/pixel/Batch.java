@@ -1,0 +1,46 @@
+package dev.vkreel.softgpu.pixel;
+
+import dev.vkreel.softgpu.geometry.Shape;
+import dev.vkreel.softgpu.shader.Shader;
+
+/** The fragments that wait to be shaded together: whole quads of one draw in one tile, in runs that each come from one shape. */
+final class Batch {
+    static final int QUAD = 4;
+    static final int MASK_SHIFT = 2 * Tile.BITS;
+    static final int SAMPLE_SHIFT = MASK_SHIFT + Tile.MAX_SAMPLES;
+
+    /** From the lowest bit: the column, the row, a bit for each covered sample, and the sample that is shaded. */
+    final int[] lanes = new int[Shader.LANES];
+
+    int count;
+
+    final Shape[] shapes = new Shape[Shader.LANES / QUAD];
+
+    /** Where each run starts, and after the last, where it ends. */
+    final int[] starts = new int[Shader.LANES / QUAD + 1];
+
+    int runs;
+
+    static int column(int lane) {
+        return lane & (Tile.SIZE - 1);
+    }
+
+    static int row(int lane) {
+        return lane >> Tile.BITS & (Tile.SIZE - 1);
+    }
+
+    static int mask(int lane) {
+        return lane >> MASK_SHIFT & ((1 << Tile.MAX_SAMPLES) - 1);
+    }
+
+    static int sample(int lane) {
+        return lane >> SAMPLE_SHIFT;
+    }
+
+    /** The lanes that are added next belong to this shape. */
+    void open(Shape shape) {
+        if (runs > 0 && shapes[runs - 1] == shape) return;
+        shapes[runs] = shape;
+        starts[runs++] = count;
+    }
+}

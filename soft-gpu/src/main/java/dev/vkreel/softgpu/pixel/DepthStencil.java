@@ -1,0 +1,140 @@
+package dev.vkreel.softgpu.pixel;
+
+import static dev.vkreel.vulkan.Vk.*;
+
+import dev.vkreel.softgpu.geometry.Shape;
+import dev.vkreel.softgpu.pipeline.GraphicsState;
+import dev.vkreel.softgpu.texture.Attachment;
+import dev.vkreel.vulkan.struct.*;
+import org.jspecify.annotations.Nullable;
+
+/** The depth bounds, stencil and depth tests, on one worker's tile. */
+final class DepthStencil {
+    /** Stands for the state's own stencil reference. */
+    static final int NO_REFERENCE = -1;
+
+    private static final int STENCIL_MAX = 0xFF;
+
+    private final Tile tile;
+    private final TileCache depths;
+    private final TileCache stencils;
+    private GraphicsState state = new GraphicsState();
+    private @Nullable Attachment depth;
+    private @Nullable Attachment stencil;
+    private boolean depthOnly;
+    private boolean writes;
+    private int compareOp;
+
+    /** The largest value of a normalised format; 0 for floats, whose bits order as integers do from 0 up. */
+    private int scale;
+
+    private int storedBits;
+    private int lowerBound;
+    private int upperBound;
+
+    DepthStencil(Tile tile) {
+        this.tile = tile;
+        depths = new TileCache(tile);
+        stencils = new TileCache(tile);
+    }
+
+    void begin(PixelStages stages) {
+        state = stages.state;
+        depth = stages.testsDepth ? stages.targets.depth() : null;
+        stencil = stages.testsStencil ? stages.targets.stencil() : null;
+        depthOnly = stencil == null && !state.depthBoundsTest;
+        writes = state.depthTest && state.depthWrite;
+        compareOp = state.depthTest ? state.depthCompareOp : VK_COMPARE_OP_ALWAYS;
+        scale = (1 << stages.depthBits) - 1;
+        storedBits = scale == 0 ? Integer.MAX_VALUE : scale;
+        lowerBound = state.depthBoundsTest ? encode(state.depthBounds.minDepthBounds(), 0, 1) : 0;
+        upperBound = state.depthBoundsTest ? encode(state.depthBounds.maxDepthBounds(), 0, 1) : Integer.MAX_VALUE;
+    }
+
+    /** Empties the tile. Without attachments, its changes are dropped. */
+    void writeBack(@Nullable Attachment toDepth, @Nullable Attachment toStencil) {
+        depths.writeBack(toDepth);
+        stencils.writeBack(toStencil);
+    }
+
+    /** Tests one sample of some pixels of a row, and gives those that pass. */
+    long testRow(Shape shape, int row, int sample, long pixels) {
+        float rowDepth = shape.rowDepth(tile.y + row + Tile.offsetY(state.samples, sample));
+        float left = tile.x + Tile.offsetX(state.samples, sample);
+        long passed = 0;
+        if (depthOnly && depth != null) {
+            int start = depths.row(depth, row, sample);
+            int[] words = depths.words;
+            for (long rest = pixels; rest != 0; rest &= rest - 1) {
+                int column = Long.numberOfTrailingZeros(rest);
+                int value = encode(shape.depth(rowDepth, left + column), shape.minDepth, shape.maxDepth);
+                int stored = words[start + column];
+                int pass = compare(compareOp, value, stored & storedBits);
+                passed |= (long) pass << column;
+                if (writes) words[start + column] = stored ^ ((stored ^ value) & -pass);
+            }
+            if (writes && passed != 0) depths.change(row, sample);
+            return passed;
+        }
+        for (long rest = pixels; rest != 0; rest &= rest - 1) {
+            int column = Long.numberOfTrailingZeros(rest);
+            if (test(shape, column, row, sample, shape.depth(rowDepth, left + column), NO_REFERENCE))
+                passed |= 1L << column;
+        }
+        return passed;
+    }
+
+    /** Tests one sample, and updates the attachments. */
+    boolean test(Shape shape, int column, int row, int sample, float z, int reference) {
+        int at = 0;
+        int value = 0;
+        boolean near = true;
+        if (depth != null) {
+            at = depths.row(depth, row, sample) + column;
+            int stored = depths.words[at] & storedBits;
+            if (stored < lowerBound || stored > upperBound) return false;
+            value = encode(z, shape.minDepth, shape.maxDepth);
+            near = compare(compareOp, value, stored) != 0;
+        }
+        if (stencil != null) {
+            VkStencilOpState face = shape.front ? state.front : state.back;
+            int place = stencils.row(stencil, row, sample) + column;
+            int stored = stencils.words[place];
+            int own = (reference == NO_REFERENCE ? face.reference() : reference) & STENCIL_MAX;
+            boolean pass = compare(face.compareOp(), own & face.compareMask(), stored & face.compareMask()) != 0;
+            int next = apply(!pass ? face.failOp() : near ? face.passOp() : face.depthFailOp(), stored, own);
+            int flips = (stored ^ next) & face.writeMask() & STENCIL_MAX;
+            stencils.words[place] ^= flips;
+            if (flips != 0) stencils.change(row, sample);
+            if (!pass) return false;
+        }
+        if (near && writes && depth != null) {
+            depths.words[at] = value;
+            depths.change(row, sample);
+        }
+        return near;
+    }
+
+    private int encode(float z, float min, float max) {
+        float clamped = z > min ? (z < max ? z : max) : min;
+        return scale == 0 ? Float.floatToRawIntBits(clamped) : (int) (clamped * (double) scale + 0.5);
+    }
+
+    /** 1 or 0. A {@code VkCompareOp} is a set of three bits: less, equal, greater. Neither value is negative. */
+    private static int compare(int op, int value, int stored) {
+        return op >> (1 + Integer.signum(value - stored)) & 1;
+    }
+
+    private static int apply(int op, int stored, int reference) {
+        return switch (op) {
+            case VK_STENCIL_OP_ZERO -> 0;
+            case VK_STENCIL_OP_REPLACE -> reference;
+            case VK_STENCIL_OP_INCREMENT_AND_CLAMP -> Math.min(stored + 1, STENCIL_MAX);
+            case VK_STENCIL_OP_DECREMENT_AND_CLAMP -> Math.max(stored - 1, 0);
+            case VK_STENCIL_OP_INVERT -> ~stored;
+            case VK_STENCIL_OP_INCREMENT_AND_WRAP -> stored + 1;
+            case VK_STENCIL_OP_DECREMENT_AND_WRAP -> stored - 1;
+            default -> stored;
+        };
+    }
+}
