@@ -6,6 +6,8 @@ import dev.vkreel.analyzer.remap.blend.DualSource;
 import dev.vkreel.analyzer.remap.blend.IndependentBlend;
 import dev.vkreel.analyzer.remap.blend.LogicOp;
 import dev.vkreel.analyzer.remap.descriptor.Alignment;
+import dev.vkreel.analyzer.remap.descriptor.BoundSets;
+import dev.vkreel.analyzer.remap.descriptor.NullDescriptors;
 import dev.vkreel.analyzer.remap.descriptor.PushDescriptors;
 import dev.vkreel.analyzer.remap.draw.ByteIndices;
 import dev.vkreel.analyzer.remap.draw.DrawParameters;
@@ -17,6 +19,7 @@ import dev.vkreel.analyzer.remap.format.CompressedFormats;
 import dev.vkreel.analyzer.remap.format.DepthFormats;
 import dev.vkreel.analyzer.remap.older.DynamicRendering;
 import dev.vkreel.analyzer.remap.older.DynamicState;
+import dev.vkreel.analyzer.remap.older.FeedbackLoops;
 import dev.vkreel.analyzer.remap.older.ImagelessFramebuffers;
 import dev.vkreel.analyzer.remap.older.SecondCommands;
 import dev.vkreel.analyzer.remap.older.SeparateLayouts;
@@ -39,6 +42,7 @@ import dev.vkreel.analyzer.remap.raster.VariableMultisampleRate;
 import dev.vkreel.analyzer.remap.raster.WideLines;
 import dev.vkreel.analyzer.remap.resource.Anisotropy;
 import dev.vkreel.analyzer.remap.resource.MirrorClamp;
+import dev.vkreel.analyzer.remap.resource.NonSeamlessCubes;
 import dev.vkreel.analyzer.remap.resource.Sparse;
 import dev.vkreel.analyzer.remap.shader.ClipDistance;
 import dev.vkreel.analyzer.remap.shader.CullDistance;
@@ -59,6 +63,8 @@ final class Passes {
             Sparse::new,
             Anisotropy::new,
             MirrorClamp::new,
+            NonSeamlessCubes::new,
+            FeedbackLoops::new,
             InheritedQueries::new,
             PipelineStatistics::new,
             PreciseOcclusion::new,
@@ -111,7 +117,9 @@ final class Passes {
 
             // Older calls.
             DynamicState::new,
+            NullDescriptors::new,
             PushDescriptors::new,
+            BoundSets::new,
             Alignment::new,
             DynamicRendering::new,
             ImagelessFramebuffers::new,

@@ -8,14 +8,7 @@ import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.analyzer.remap.pass.Owned;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
-import dev.vkreel.analyzer.remap.pipeline.Pipeline;
 import dev.vkreel.analyzer.remap.pipeline.PipelinePass;
-import dev.vkreel.analyzer.remap.pipeline.Shader;
-import dev.vkreel.analyzer.remap.pipeline.Stores;
-import dev.vkreel.spirv.Decorations;
-import dev.vkreel.spirv.Variable;
-import dev.vkreel.spirv.grammar.Decoration;
-import dev.vkreel.spirv.grammar.StorageClass;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Ints;
@@ -26,7 +19,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 
 /**
  * Gives a draw aligned copies of the buffer ranges that start where the target cannot bind them. The GPU makes the
@@ -61,33 +53,6 @@ public final class Alignment extends PipelinePass {
     }
 
     private record Copy(Range room, boolean written) {}
-
-    /** By set number and binding, whether a pipeline may write each buffer that it uses. */
-    private record Uses(Map<Integer, Map<Integer, Boolean>> sets) {
-        static Uses of(Pipeline pipeline) {
-            Map<Integer, Map<Integer, Boolean>> sets = new TreeMap<>();
-            for (Shader shader : pipeline.shaders()) {
-                Set<Integer> written = Stores.written(shader);
-                Decorations decorations = shader.module().decorations();
-                for (Variable variable : shader.module().usedVariables(shader.entry())) {
-                    if (variable.storageClass() != StorageClass.Uniform
-                            && variable.storageClass() != StorageClass.StorageBuffer) continue;
-                    sets.computeIfAbsent(
-                                    decorations
-                                            .value(variable.id(), Decoration.DescriptorSet)
-                                            .orElse(0),
-                                    _ -> new HashMap<>())
-                            .merge(
-                                    decorations
-                                            .value(variable.id(), Decoration.Binding)
-                                            .orElse(0),
-                                    written.contains(variable.id()) || written.contains(0),
-                                    Boolean::logicalOr);
-                }
-            }
-            return new Uses(sets);
-        }
-    }
 
     public Alignment(Context context) {
         super(context);
@@ -133,7 +98,7 @@ public final class Alignment extends PipelinePass {
         }
         Map<Integer, DescriptorSets.Bound> bound =
                 sets.bound(draw.commandBuffer(), draw.pipeline().bindPoint());
-        draw.pipeline().fact(Uses.class, Uses.class, Uses::of).sets.forEach((number, uses) -> {
+        Uses.of(draw.pipeline()).sets().forEach((number, uses) -> {
             if (bound.containsKey(number)) align(draw, state, bound.get(number), uses);
         });
         draw.emit(draw.pipeline());
@@ -182,7 +147,7 @@ public final class Alignment extends PipelinePass {
         }
         state.replaced.add(place);
         if (bound.set() == 0) {
-            push(commands, bound, descriptors);
+            sets.bind(commands, bound, descriptors, Ints.EMPTY);
         } else {
             long set = state.sets.computeIfAbsent(
                     List.of(bound.contents().layout(), descriptors),
@@ -227,7 +192,11 @@ public final class Alignment extends PipelinePass {
     /** Binds the program's own set. Where its offsets had to be rounded, a draw that uses them gets a copy. */
     private void bindOwn(long commands, DescriptorSets.Bound bound) {
         if (bound.set() == 0) {
-            push(commands, bound, Lists.map(List.copyOf(bound.contents().descriptors()), this::roundedDown));
+            sets.bind(
+                    commands,
+                    bound,
+                    Lists.map(List.copyOf(bound.contents().descriptors()), this::roundedDown),
+                    Ints.EMPTY);
             return;
         }
         int[] offsets = new int[bound.dynamicOffsets().size()];
@@ -238,27 +207,7 @@ public final class Alignment extends PipelinePass {
             if (index >= 0)
                 offsets[index] = (int) (bound.dynamicOffsets().get(index) & -alignment(descriptor.descriptorType()));
         }
-        emit(new CmdBindDescriptorSets(
-                commands,
-                bound.bindPoint(),
-                bound.layout(),
-                bound.number(),
-                Longs.of(bound.set()),
-                Ints.wrap(offsets)));
-    }
-
-    private void push(long commands, DescriptorSets.Bound bound, List<VkWriteDescriptorSet> descriptors) {
-        boolean extension = creation(deviceOf(commands), CreateDevice.class)
-                .pCreateInfo()
-                .ppEnabledExtensionNames()
-                .contains("VK_KHR_push_descriptor");
-        emit(new CmdPushDescriptorSet(
-                extension ? Command.vkCmdPushDescriptorSetKHR : Command.vkCmdPushDescriptorSet,
-                commands,
-                bound.bindPoint(),
-                bound.layout(),
-                bound.number(),
-                descriptors));
+        sets.bind(commands, bound, List.of(), Ints.wrap(offsets));
     }
 
     private VkWriteDescriptorSet roundedDown(VkWriteDescriptorSet write) {

@@ -11,6 +11,7 @@ import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.codec.Handles;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Ints;
+import dev.vkreel.vulkan.value.Longs;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -25,7 +26,7 @@ public final class DescriptorSets {
     private final Pass pass;
     private final Owned<SetContents> sets;
     private final Owned<Map<Integer, Map<Integer, Bound>>> recordings;
-    private final Map<Long, Long> layouts = new HashMap<>();
+    private final Owned<Map<VkDescriptorSetLayoutCreateInfo, Long>> layouts;
 
     /**
      * What stands at one set number.
@@ -38,6 +39,7 @@ public final class DescriptorSets {
     public DescriptorSets(Pass pass) {
         this.pass = pass;
         sets = new Owned<>(pass, this::allocated);
+        layouts = new Owned<>(pass, _ -> new HashMap<>());
         recordings = new Owned<>(pass, _ -> new HashMap<>());
     }
 
@@ -91,7 +93,7 @@ public final class DescriptorSets {
                 Lists.map(
                         bindPoints(info.stageFlags()),
                         point -> new CmdPushDescriptorSet(
-                                Command.vkCmdPushDescriptorSetKHR,
+                                pushSpelling(pass, commands),
                                 commands,
                                 point,
                                 info.layout(),
@@ -125,9 +127,18 @@ public final class DescriptorSets {
     long copyOf(
             Scratch scratch, long commandBuffer, SetContents original, Collection<VkWriteDescriptorSet> descriptors) {
         VkDescriptorSetLayoutCreateInfo info = unpushed(original.info());
-        // The program may have destroyed its layout by now.
-        long layout = layouts.computeIfAbsent(original.layout().id(), _ -> {
-            long device = pass.deviceOf(commandBuffer);
+        long layout = layoutLike(pass.deviceOf(commandBuffer), info);
+        return scratch.descriptorSet(
+                commandBuffer,
+                layout,
+                info,
+                original.allocation,
+                descriptors.stream().filter(this::isAlive).toList());
+    }
+
+    /** A set layout of the pass's own, since the program may have destroyed its. */
+    long layoutLike(long device, VkDescriptorSetLayoutCreateInfo info) {
+        return layouts.of(device).computeIfAbsent(info, _ -> {
             long id = pass.newId();
             pass.own(
                     device,
@@ -135,12 +146,28 @@ public final class DescriptorSets {
                     new DestroyDescriptorSetLayout(device, id));
             return id;
         });
-        return scratch.descriptorSet(
-                commandBuffer,
-                layout,
-                info,
-                original.allocation,
-                descriptors.stream().filter(this::isAlive).toList());
+    }
+
+    /** Binds a set with these offsets, or pushes these descriptors where it was pushed. */
+    void bind(long commandBuffer, Bound bound, List<VkWriteDescriptorSet> descriptors, Ints offsets) {
+        if (bound.set != 0) {
+            pass.emit(new CmdBindDescriptorSets(
+                    commandBuffer, bound.bindPoint, bound.layout, bound.number, Longs.of(bound.set), offsets));
+        } else if (!descriptors.isEmpty()) {
+            pass.emit(new CmdPushDescriptorSet(
+                    pushSpelling(pass, commandBuffer),
+                    commandBuffer,
+                    bound.bindPoint,
+                    bound.layout,
+                    bound.number,
+                    descriptors));
+        }
+    }
+
+    private static Command pushSpelling(Pass pass, long commandBuffer) {
+        return pass.enables(commandBuffer, "VK_KHR_push_descriptor")
+                ? Command.vkCmdPushDescriptorSetKHR
+                : Command.vkCmdPushDescriptorSet;
     }
 
     static VkDescriptorSetLayoutCreateInfo unpushed(VkDescriptorSetLayoutCreateInfo info) {
@@ -160,7 +187,7 @@ public final class DescriptorSets {
         int point = pass.creation(template, CreateDescriptorUpdateTemplate.class)
                 .pCreateInfo()
                 .pipelineBindPoint();
-        return new CmdPushDescriptorSet(Command.vkCmdPushDescriptorSetKHR, commands, point, layout, set, writes);
+        return new CmdPushDescriptorSet(pushSpelling(pass, commands), commands, point, layout, set, writes);
     }
 
     private SetContents allocated(long set) {

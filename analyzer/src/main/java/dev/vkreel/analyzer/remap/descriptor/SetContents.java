@@ -72,31 +72,33 @@ public final class SetContents {
     }
 
     void write(VkWriteDescriptorSet write) {
+        int step = write.pNext().has(VkWriteDescriptorSetInlineUniformBlock.class) ? Integer.BYTES : 1;
+        for (int i = 0; i < write.descriptorCount(); i += step)
+            put(slot(write.dstBinding(), write.dstArrayElement() + i), single(write, i));
+    }
+
+    /** One descriptor of a write, which names no place. */
+    static VkWriteDescriptorSet single(VkWriteDescriptorSet write, int index) {
         VkWriteDescriptorSetInlineUniformBlock inline =
                 write.pNext().find(VkWriteDescriptorSetInlineUniformBlock.class);
-        int step = inline == null ? 1 : Integer.BYTES;
-        for (int i = 0; i < write.descriptorCount(); i += step) {
-            put(
-                    slot(write.dstBinding(), write.dstArrayElement() + i),
-                    new VkWriteDescriptorSet(
-                            inline == null
-                                    ? Chain.EMPTY
-                                    : Chain.of(inline.withPData(inline.pData().slice(i, step))),
-                            0,
-                            0,
-                            0,
-                            step,
-                            write.descriptorType(),
-                            write.pImageInfo().isEmpty()
-                                    ? List.of()
-                                    : List.of(write.pImageInfo().get(i)),
-                            write.pBufferInfo().isEmpty()
-                                    ? List.of()
-                                    : List.of(write.pBufferInfo().get(i)),
-                            write.pTexelBufferView().isEmpty()
-                                    ? Longs.EMPTY
-                                    : Longs.of(write.pTexelBufferView().get(i))));
-        }
+        return new VkWriteDescriptorSet(
+                inline == null
+                        ? Chain.EMPTY
+                        : Chain.of(inline.withPData(inline.pData().slice(index, Integer.BYTES))),
+                0,
+                0,
+                0,
+                inline == null ? 1 : Integer.BYTES,
+                write.descriptorType(),
+                write.pImageInfo().isEmpty()
+                        ? List.of()
+                        : List.of(write.pImageInfo().get(index)),
+                write.pBufferInfo().isEmpty()
+                        ? List.of()
+                        : List.of(write.pBufferInfo().get(index)),
+                write.pTexelBufferView().isEmpty()
+                        ? Longs.EMPTY
+                        : Longs.of(write.pTexelBufferView().get(index)));
     }
 
     void copy(SetContents source, VkCopyDescriptorSet copy) {

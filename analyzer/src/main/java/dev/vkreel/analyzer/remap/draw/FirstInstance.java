@@ -17,7 +17,7 @@ import java.util.List;
  * moves the instanced vertex buffers by each record's first instance, and the shader adds it to its index.
  */
 public final class FirstInstance extends SplittingPass {
-    private static final String FEATURE = "drawIndirectFirstInstance";
+    static final String FEATURE = "drawIndirectFirstInstance";
 
     public FirstInstance(Context context) {
         super(context);
@@ -40,6 +40,17 @@ public final class FirstInstance extends SplittingPass {
             draw.emit(draw.pipeline());
             return;
         }
+        List<Cmd> direct = rehearse(HostRecords.class, HostRecords::new).direct(position(), given);
+        if (direct == null) {
+            shift(draw, given);
+            return;
+        }
+        exact(FEATURE, "direct draws with the arguments that the host wrote");
+        for (int i = 0; i < direct.size(); i++)
+            new Feeds(this, draw).feed(BuiltIn.DrawIndex, i).emit(direct.get(i));
+    }
+
+    private void shift(Draw draw, Indirect given) {
         exact(FEATURE, "the GPU moves the instanced attributes, and the shader adds the first instance");
         long commands = draw.commandBuffer();
         Indirect indirect = uncounted(draw, given);

@@ -247,10 +247,7 @@ public final class DynamicRendering extends PipelinePass {
                                 .withPSubpasses(List.of(subpass)),
                         info -> {
                             long id = newId();
-                            boolean extension = creation(device, CreateDevice.class)
-                                    .pCreateInfo()
-                                    .ppEnabledExtensionNames()
-                                    .contains("VK_KHR_create_renderpass2");
+                            boolean extension = enables(device, "VK_KHR_create_renderpass2");
                             own(
                                     device,
                                     Records.firstChained(info) == null

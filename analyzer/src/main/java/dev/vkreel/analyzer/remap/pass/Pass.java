@@ -85,6 +85,20 @@ public abstract class Pass {
         return type.cast(context.surveys.computeIfAbsent(type, _ -> read.apply(context.input)));
     }
 
+    /** The same, for a survey that is written as a pass. Its output is thrown away. */
+    protected final <P extends Pass> P rehearse(Class<P> type, Function<Context, P> constructor) {
+        return survey(type, trace -> {
+            P pass = constructor.apply(new Context(
+                    constructor::apply, trace, context.target, context.missing, context.firstId, context.idStep));
+            Pass survey = pass;
+            trace.forEach(event -> {
+                survey.take(event);
+                survey.output.clear();
+            });
+            return pass;
+        });
+    }
+
     /** The call being rewritten. Its index is that of the program's call, through any number of passes. */
     public final Event.Called current() {
         return current;
@@ -119,6 +133,14 @@ public abstract class Pass {
         TrackedObject device = object(id).ancestor(VK_OBJECT_TYPE_DEVICE);
         if (device == null) throw new InvalidCall("object " + id + " belongs to no device");
         return device.id();
+    }
+
+    /** Whether the program enabled an extension on the device that an object belongs to. */
+    public final boolean enables(long id, String extension) {
+        return creation(deviceOf(id), CreateDevice.class)
+                .pCreateInfo()
+                .ppEnabledExtensionNames()
+                .contains(extension);
     }
 
     public final long newId() {

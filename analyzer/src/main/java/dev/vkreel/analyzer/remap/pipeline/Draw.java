@@ -4,7 +4,9 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.remap.memory.Range;
 import dev.vkreel.trace.objects.Recording;
+import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.List;
@@ -45,6 +47,14 @@ public final class Draw {
     /** The id of the program's pipeline, which is the owner for helper objects that its variants need. */
     public long pipelineId() {
         return source.object().id();
+    }
+
+    /** The pipeline's layout, which the program may have destroyed. */
+    public TrackedObject layout() {
+        TrackedObject layout = Pipelines.find(source.object(), pipeline.info().layout());
+        if (layout == null || layout.type() != VK_OBJECT_TYPE_PIPELINE_LAYOUT)
+            throw new InvalidCall("its pipeline has no layout");
+        return layout;
     }
 
     public Attachments attachments() {

@@ -42,10 +42,7 @@ public final class DepthBounds extends PipelinePass {
         VkPipelineDepthStencilStateCreateInfo state = pipeline.depthStencil();
         int format = draw.attachments().depthStencil();
         boolean unrestricted = (format == VK_FORMAT_D32_SFLOAT || format == VK_FORMAT_D32_SFLOAT_S8_UINT)
-                && creation(deviceOf(draw.commandBuffer()), CreateDevice.class)
-                        .pCreateInfo()
-                        .ppEnabledExtensionNames()
-                        .contains("VK_EXT_depth_range_unrestricted");
+                && enables(draw.commandBuffer(), "VK_EXT_depth_range_unrestricted");
         if (format == VK_FORMAT_UNDEFINED
                 || (state.minDepthBounds() <= 0 && state.maxDepthBounds() >= 1 && !unrestricted))
             exact("depthBounds", "a test that rejects nothing is dropped");
