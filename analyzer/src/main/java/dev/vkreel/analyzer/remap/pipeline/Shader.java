@@ -90,6 +90,11 @@ public final class Shader {
         return -1;
     }
 
+    /** For a module in which the values of the specialisation constants are fixed. */
+    public Shader withoutSpecialization() {
+        return new Shader(info.withPSpecializationInfo(null), code);
+    }
+
     public Shader with(SpirvModule changed) {
         Shader shader = new Shader(info, Bytes.wrap(changed.toBytes()));
         shader.module = changed;

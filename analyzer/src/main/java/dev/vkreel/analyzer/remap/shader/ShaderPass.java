@@ -35,9 +35,12 @@ abstract class ShaderPass extends PipelinePass {
 
     /** The draw's pipeline for the target. */
     Pipeline rewrite(Draw draw) {
-        return draw.pipeline()
-                .withShaders(
-                        shader -> claimsModule(shader.code()) ? shader.with(rewrite(settled(shader), draw)) : shader);
+        return draw.pipeline().withShaders(shader -> claimsModule(shader.code()) ? rewritten(shader, draw) : shader);
+    }
+
+    final Shader rewritten(Shader shader, Draw draw) {
+        Shader settled = settled(shader);
+        return settled.with(rewrite(settled, draw));
     }
 
     /** Equal for the draws of one pipeline that can share its rewritten shaders. */
@@ -82,8 +85,9 @@ abstract class ShaderPass extends PipelinePass {
 
     /** A shader cut down to its entry point, with the pipeline's values for its specialisation constants. */
     static Shader settled(Shader shader) {
-        return shader.with(Frozen.of(Alone.of(shader.module(), shader.entry())
-                .specialize(constants(shader.info().pSpecializationInfo()))));
+        return shader.withoutSpecialization()
+                .with(Frozen.of(Alone.of(shader.module(), shader.entry())
+                        .specialize(constants(shader.info().pSpecializationInfo()))));
     }
 
     private static Map<Integer, Long> constants(@Nullable VkSpecializationInfo info) {

@@ -57,8 +57,7 @@ public final class StoresAndAtomics extends ShaderPass {
 
     @Override
     Pipeline rewrite(Draw draw) {
-        return draw.pipeline()
-                .withShaders(shader -> mayWrite(shader) ? shader.with(rewrite(settled(shader), draw)) : shader);
+        return draw.pipeline().withShaders(shader -> mayWrite(shader) ? rewritten(shader, draw) : shader);
     }
 
     @Override

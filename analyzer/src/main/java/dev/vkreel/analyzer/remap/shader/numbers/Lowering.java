@@ -48,7 +48,14 @@ abstract class Lowering extends Bits {
         checkInterface();
         code.rewriteCode(this::instruction);
         code.editor().removeCapability(number.capability());
-        code.rewriteHead(this::declaration);
+        code.rewriteHead(at -> {
+            if (at.id() < module.bound()) {
+                declaration(at);
+            } else {
+                // The new code declared it.
+                code.emit(at);
+            }
+        });
         return code.build();
     }
 
