@@ -56,6 +56,7 @@ import dev.vkreel.samples.shaders.GeometryShader;
 import dev.vkreel.samples.shaders.RobustBufferAccess;
 import dev.vkreel.samples.shaders.Stores;
 import dev.vkreel.samples.shaders.Tessellation;
+import dev.vkreel.samples.shaders.UnwrittenStorage;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -102,6 +103,7 @@ public final class Catalog {
         SAMPLES.put("pipeline-statistics-query-gpu", Queries.statistics(true));
         SAMPLES.put("vertex-pipeline-stores-and-atomics", Stores.VERTEX);
         SAMPLES.put("fragment-stores-and-atomics", Stores.FRAGMENT);
+        SAMPLES.put("unwritten-storage", new UnwrittenStorage());
         SAMPLES.put("shader-tessellation-and-geometry-point-size", GeometryShader.pointSize());
         SAMPLES.put("shader-image-gather-extended", new GatherExtended());
         SAMPLES.put("shader-storage-image-extended-formats", StorageImage.extendedFormats());

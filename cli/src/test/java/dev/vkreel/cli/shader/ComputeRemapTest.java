@@ -32,6 +32,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -349,7 +350,13 @@ class ComputeRemapTest {
         }
         Trace remapped = trace;
         for (int i = 0; i < passes.size(); i++) {
-            remapped = new Context(passes.get(i), remapped, target, 100 + i, passes.size());
+            remapped = new Context(
+                    passes.get(i),
+                    remapped,
+                    target,
+                    FEATURES.stream().map(Feature::name).collect(Collectors.toSet()),
+                    100 + i,
+                    passes.size());
         }
         modules(remapped).forEach(code -> Shaders.assertValid("vulkan1.2", code));
         return remapped;

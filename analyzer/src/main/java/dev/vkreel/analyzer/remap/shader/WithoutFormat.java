@@ -1,5 +1,8 @@
 package dev.vkreel.analyzer.remap.shader;
 
+import static dev.vkreel.vulkan.Vk.*;
+
+import dev.vkreel.analyzer.remap.descriptor.DescriptorSets;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
@@ -13,13 +16,19 @@ import dev.vkreel.spirv.Variable;
 import dev.vkreel.spirv.grammar.Capability;
 import dev.vkreel.spirv.grammar.Decoration;
 import dev.vkreel.spirv.grammar.ImageFormat;
+import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.Call;
+import dev.vkreel.vulkan.call.CreateBufferView;
+import dev.vkreel.vulkan.call.CreateImageView;
 import dev.vkreel.vulkan.format.Format;
+import dev.vkreel.vulkan.struct.VkWriteDescriptorSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Declares, for each storage image that has no format, the one that is bound at the draw or dispatch. */
 public final class WithoutFormat extends ShaderPass {
@@ -43,7 +52,7 @@ public final class WithoutFormat extends ShaderPass {
             ImageFormat.Rgba8ui,
             ImageFormat.R32ui);
 
-    private final BoundFormats bound = new BoundFormats(this);
+    private final DescriptorSets sets = new DescriptorSets(this);
 
     /** Where a shader's variable is bound. */
     private record Slot(int set, int binding) {
@@ -89,7 +98,7 @@ public final class WithoutFormat extends ShaderPass {
 
     @Override
     protected void other(Call call) {
-        bound.follow(call);
+        sets.follow(call);
         emit(call);
     }
 
@@ -109,7 +118,32 @@ public final class WithoutFormat extends ShaderPass {
     }
 
     private Set<Integer> formats(Draw draw, Slot slot) {
-        return bound.at(draw.commandBuffer(), draw.pipeline().bindPoint(), slot.set, slot.binding);
+        DescriptorSets.Bound bound =
+                sets.bound(draw.commandBuffer(), draw.pipeline().bindPoint()).get(slot.set);
+        if (bound == null) {
+            return Set.of();
+        } else if ((bound.contents().info().flags() & VK_DESCRIPTOR_SET_LAYOUT_CREATE_UPDATE_AFTER_BIND_POOL_BIT)
+                != 0) {
+            throw new Unfit("its storage images may be replaced after they are bound");
+        }
+        return bound.contents().descriptors().stream()
+                .filter(descriptor -> descriptor.dstBinding() == slot.binding)
+                .flatMap(this::format)
+                .collect(Collectors.toSet());
+    }
+
+    /** Nothing for a null descriptor, or one whose view is gone. */
+    private Stream<Integer> format(VkWriteDescriptorSet descriptor) {
+        TrackedObject view = objects()
+                .find(
+                        descriptor.pImageInfo().isEmpty()
+                                ? descriptor.pTexelBufferView().get(0)
+                                : descriptor.pImageInfo().getFirst().imageView());
+        return switch (view == null ? null : view.createdBy()) {
+            case CreateImageView create -> Stream.of(create.pCreateInfo().format());
+            case CreateBufferView create -> Stream.of(create.pCreateInfo().format());
+            case null, default -> Stream.empty();
+        };
     }
 
     @Override
