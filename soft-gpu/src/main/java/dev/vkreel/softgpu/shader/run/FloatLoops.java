@@ -33,8 +33,12 @@ final class FloatLoops {
                 out.assign(a, count);
                 canonicalize(out.floats, allFinite(out.floats, count) ? 0 : count);
             }
-            case SELECT -> select(a.ints, b.floats, c.floats, out.floats, count);
-            case BITCAST -> toBits(a.floats, out.ints, count);
+            case SELECT -> {
+                if (!selectFinite(a.ints, b.floats, c.floats, out.floats, count)) {
+                    select(a.ints, b.floats, c.floats, out.floats, count);
+                }
+            }
+
             case TO_HALF -> toHalf(a.floats, out.ints, count);
             case CONVERT -> toInt(a.floats, out.ints, count);
             default -> {
@@ -88,16 +92,20 @@ final class FloatLoops {
         }
     }
 
+    private static boolean selectFinite(int[] mask, float[] a, float[] b, float[] out, int count) {
+        int finite = 1;
+        for (int i = 0; i < count; i++) {
+            float chosen = LaneMath.selectOrNaN(mask[i], a[i], b[i]);
+            out[i] = chosen;
+            finite &= LaneMath.isFinite(chosen);
+        }
+        return finite != 0;
+    }
+
     private static void select(int[] mask, float[] a, float[] b, float[] out, int count) {
         for (int i = 0; i < count; i++) {
             out[i] = Float.intBitsToFloat(
                     LaneMath.select(mask[i], Float.floatToRawIntBits(a[i]), Float.floatToRawIntBits(b[i])));
-        }
-    }
-
-    private static void toBits(float[] a, int[] out, int count) {
-        for (int i = 0; i < count; i++) {
-            out[i] = Float.floatToRawIntBits(a[i]);
         }
     }
 

@@ -29,7 +29,7 @@ final class IntLoops {
             case EQ -> equal(a.ints, b.ints, out.ints, count);
             case LT -> less(a.ints, b.ints, out.ints, count);
             case SELECT -> select(a.ints, b.ints, c.ints, out.ints, count);
-            case BITCAST -> fromBits(a.ints, out.floats, count);
+
             case FROM_HALF -> fromHalf(a.ints, out.floats, count);
             case CONVERT -> toFloat(a.ints, out.floats, count);
             default -> {
@@ -117,12 +117,6 @@ final class IntLoops {
     private static void select(int[] mask, int[] a, int[] b, int[] out, int count) {
         for (int i = 0; i < count; i++) {
             out[i] = LaneMath.select(mask[i], a[i], b[i]);
-        }
-    }
-
-    private static void fromBits(int[] a, float[] out, int count) {
-        for (int i = 0; i < count; i++) {
-            out[i] = Float.intBitsToFloat(a[i]);
         }
     }
 

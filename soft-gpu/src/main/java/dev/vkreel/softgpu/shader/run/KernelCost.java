@@ -3,36 +3,47 @@ package dev.vkreel.softgpu.shader.run;
 import dev.vkreel.softgpu.shader.ir.Kind;
 import dev.vkreel.softgpu.shader.ir.Node;
 import dev.vkreel.softgpu.shader.ir.Statement.Compute;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.HashSet;
+import java.util.Set;
 
-/** Says what may share a kernel. HotSpot vectorises a loop only if every operation has a vector form and the body is small. */
+/**
+ * The size of a kernel as operations join it, roughly in nodes of HotSpot's graph. HotSpot vectorises a loop only if every
+ * operation has a vector form and the body is small.
+ */
 final class KernelCost {
-    /** In nodes of HotSpot's graph, roughly. */
-    private static final int MAX_SIZE = Integer.getInteger("size", 36);
-
-    private static final int ARRAY_SIZE = Integer.getInteger("array", 3);
+    private static final int MAX_SIZE = Integer.getInteger("size", 47);
+    private static final int ARRAY_SIZE = 3;
+    private static final int CHECK_SIZE = 6;
     private static final int NO_VECTOR_FORM = 1000;
 
-    private KernelCost() {}
+    private final int[] readsLeft;
+    private final Set<Node> loaded = new HashSet<>();
+    private final Set<Node> made = new HashSet<>();
+    private int size;
+    private boolean checked;
 
-    static boolean accepts(List<Compute> run) {
-        int size = 0;
-        List<Node> atHand = new ArrayList<>();
-        List<Node> unread = new ArrayList<>();
-        for (Compute member : run) {
-            size += size(member) + (needsWitness(member) ? 2 : 0);
-            for (Node operand : member.operands()) {
-                unread.remove(operand);
-                if (operand.isVarying() && !atHand.contains(operand)) {
-                    size += ARRAY_SIZE;
-                    atHand.add(operand);
-                }
-            }
-            atHand.add(member.result());
-            unread.add(member.result());
+    /** {@code readsLeft} counts, by id, the reads of each value that no kernel of its own has taken yet. */
+    KernelCost(int[] readsLeft) {
+        this.readsLeft = readsLeft;
+    }
+
+    /** Adds an operation, and says whether the kernel is still small enough. */
+    boolean add(Compute member) {
+        size += size(member) + ARRAY_SIZE;
+        if (needsWitness(member)) {
+            size += checked ? 1 : CHECK_SIZE;
+            checked = true;
         }
-        return size + unread.size() * ARRAY_SIZE <= MAX_SIZE;
+        for (Node operand : member.operands()) {
+            if (made.contains(operand)) {
+                // A value that is read only here needs no store.
+                size -= --readsLeft[operand.id()] == 0 ? ARRAY_SIZE : 0;
+            } else if (operand.isVarying() && loaded.add(operand)) {
+                size += ARRAY_SIZE;
+            }
+        }
+        made.add(member.result());
+        return size <= MAX_SIZE;
     }
 
     /** Whether the operation's vector form is wrong for NaN: see {@link LaneMath}. */
@@ -55,7 +66,7 @@ final class KernelCost {
             case EQ, LT, LE -> 6;
             case DIV -> floating ? 1 : NO_VECTOR_FORM;
             case SHL, SHR, USHR -> member.operands().getLast().isVarying() ? NO_VECTOR_FORM : 1;
-            case SELECT -> !floating ? 3 : member.operands().getFirst().isVarying() ? 7 : NO_VECTOR_FORM;
+            case SELECT -> !floating ? 3 : member.operands().getFirst().isVarying() ? 9 : NO_VECTOR_FORM;
             default -> NO_VECTOR_FORM;
         };
     }

@@ -38,10 +38,11 @@ final class LaneMath {
         return ~((int) (Math.abs(a - b) * Float.NEGATIVE_INFINITY) >> SIGN);
     }
 
-    /** The witness is the result. */
+    /** The witness is the result. The side that is not chosen becomes the zero that leaves even a signed zero as it is. */
     static float selectOrNaN(int mask, float a, float b) {
-        float bound = (mask | 1) * Float.POSITIVE_INFINITY;
-        return Math.max(Math.min(a, -bound), Math.min(b, bound));
+        float minusOne = mask;
+        float zero = (minusOne + 0.5f) * 0;
+        return -(zero + a * minusOne) - (-zero - b * (minusOne + 1));
     }
 
     /** 1 or 0. */

@@ -28,6 +28,8 @@ final class OperationStep implements Step {
             result.bits = operation.evaluate(c.kind, result.kind, a.bits, b.bits, c.bits);
         } else if (operation == Operation.COPY) {
             result.assign(a, count);
+        } else if (operation == Operation.BITCAST) {
+            result.assignBits(a, count);
         } else if (operation == Operation.SELECT && !a.varying) {
             result.assign(a.bits != 0 ? b : c, count);
         } else if (c.kind.isWide() || result.kind.isWide() || !(withUniform(count) || withLanes(count))) {

@@ -1,7 +1,9 @@
 package dev.vkreel.softgpu.shader.run;
 
 import dev.vkreel.softgpu.shader.ir.Kind;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Holds a value: in the one array that suits its kind if it is varying, else in {@link #bits}. */
 final class Register {
@@ -17,6 +19,8 @@ final class Register {
     final long[] longs;
 
     long bits;
+
+    private @Nullable MemorySegment bytes;
 
     /** With no lanes, the register is uniform. */
     Register(Kind kind, int lanes) {
@@ -62,6 +66,20 @@ final class Register {
         } else {
             System.arraycopy(from.longs, 0, longs, 0, count);
         }
+    }
+
+    /** Between varying registers of one width. HotSpot does not vectorise a loop of bit casts, so this copies bytes. */
+    void assignBits(Register from, int count) {
+        MemorySegment.copy(from.bytes(), 0, bytes(), 0, (long) count * (kind.isWide() ? Long.BYTES : Integer.BYTES));
+    }
+
+    private MemorySegment bytes() {
+        if (bytes == null) {
+            bytes = kind == Kind.INT
+                    ? MemorySegment.ofArray(ints)
+                    : kind == Kind.FLOAT ? MemorySegment.ofArray(floats) : MemorySegment.ofArray(longs);
+        }
+        return bytes;
     }
 
     void fill(long value, int from, int to) {

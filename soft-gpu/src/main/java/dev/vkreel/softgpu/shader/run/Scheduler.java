@@ -25,13 +25,18 @@ final class Scheduler {
 
     private final Node allLanes;
 
-    private Scheduler(Node allLanes) {
-        this.allLanes = allLanes;
+    /** How often each value is read, by id. */
+    private final int[] reads;
+
+    private Scheduler(Program program) {
+        allLanes = program.always().lanes();
+        reads = new int[program.nodes()];
+        countReads(program.body());
     }
 
     static Program schedule(Program program) {
-        Node allLanes = program.always().lanes();
-        List<Statement> body = new Scheduler(allLanes).schedule(program.body(), allLanes);
+        List<Statement> body =
+                new Scheduler(program).schedule(program.body(), program.always().lanes());
         return new Program(
                 program.prologue(),
                 body,
@@ -40,6 +45,23 @@ final class Scheduler {
                 program.spaces(),
                 program.always(),
                 program.nodes());
+    }
+
+    private void countReads(List<Statement> statements) {
+        for (Statement statement : statements) {
+            reads[statement.guard().lanes().id()]++;
+            if (statement instanceof Loop loop) {
+                countReads(loop.body());
+                for (Carried carried : loop.carried()) {
+                    reads[carried.next().id()]++;
+                }
+            } else {
+                for (Node operand :
+                        statement instanceof Call call ? call.operands() : ((Compute) statement).operands()) {
+                    reads[operand.id()]++;
+                }
+            }
+        }
     }
 
     /** {@code occupied} is a mask that is known to have a lane set. */
@@ -103,7 +125,7 @@ final class Scheduler {
     }
 
     /** Empties a segment into the schedule: uniform work first, then each expression whole, which keeps few values alive. */
-    private static void fuse(List<Compute> segment, List<Statement> scheduled) {
+    private void fuse(List<Compute> segment, List<Statement> scheduled) {
         Map<Node, Compute> waiting = new HashMap<>();
         Set<Node> consumed = new HashSet<>();
         for (Compute compute : segment) {
@@ -122,16 +144,15 @@ final class Scheduler {
         }
         segment.clear();
         List<Compute> run = new ArrayList<>();
+        KernelCost cost = new KernelCost(reads);
         for (Compute compute : ordered) {
-            run.add(compute);
-            if (!KernelCost.accepts(run)) {
-                run.removeLast();
+            if (!cost.add(compute)) {
                 close(run, scheduled);
-                run.add(compute);
-                if (!KernelCost.accepts(run)) {
-                    close(run, scheduled);
-                }
+                // If it does not fit by itself either, it runs alone, since nothing more can join it.
+                cost = new KernelCost(reads);
+                cost.add(compute);
             }
+            run.add(compute);
         }
         close(run, scheduled);
     }

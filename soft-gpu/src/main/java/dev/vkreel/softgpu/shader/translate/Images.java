@@ -125,6 +125,9 @@ final class Images implements Family {
                             ? context.numbers.signed(node, type)
                             : b.canonical(node));
         }
+        if (data.getFirst().kind().isWide()) {
+            data = new ArrayList<>(words(data.getFirst()));
+        }
         while (data.size() < 4) {
             data.add(b.like(data.getFirst(), 0));
         }
@@ -207,12 +210,10 @@ final class Images implements Family {
 
         Request add(ImageOperand role, List<Node> nodes) {
             for (Node node : nodes) {
-                if (nodes.size() > role.components() || !role.takes(node.kind())) {
+                if (nodes.size() > role.components() || node.kind().isWide() || !role.takes(node.kind())) {
                     throw new IllegalArgumentException("an operand has the wrong type");
                 }
-                if (node.kind().isWide()) {
-                    throw new UnsupportedShaderException("64-bit texels, except in atomics");
-                }
+
                 roles.add(role);
                 operands.add(role == ImageOperand.GATHER_OFFSET ? node : b.spread(node));
             }
@@ -264,10 +265,14 @@ final class Images implements Family {
             boolean sparse = context.type(at) instanceof Type.Struct;
             Type type = sparse ? context.type(at).part(1) : context.type(at);
             Type.Scalar scalar = Shapes.component(type);
+            List<Node> results = new ArrayList<>(call(scalar instanceof Type.FloatingPoint ? Kind.FLOAT : Kind.INT));
             if (scalar.width() > Integer.SIZE) {
-                throw new UnsupportedShaderException("64-bit texels, except in atomics");
+                // The only 64-bit formats have one integer channel, which arrives as two words.
+                results.set(0, context.numbers.join(results.get(0), results.get(1)));
+                for (int channel = 1; channel < RESIDENCY; channel++) {
+                    results.set(channel, b.bits(Kind.LONG, channel == RESIDENCY - 1 ? 1 : 0));
+                }
             }
-            List<Node> results = call(Shapes.kind(scalar));
             List<Node> nodes = new ArrayList<>(sparse ? List.of(results.get(RESIDENCY)) : List.of());
             for (Node node : results.subList(0, context.shapes.count(type))) {
                 nodes.add(context.numbers.fit(node, scalar));
