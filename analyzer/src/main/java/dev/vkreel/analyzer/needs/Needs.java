@@ -17,24 +17,37 @@ import org.jspecify.annotations.Nullable;
  * @param description the device that it was captured on
  * @param apiVersion the lesser of the program's and that device's
  * @param used each feature in use, enabled or not, with its reasons in order of first call
- * @param undecided features that only execution could show to be used or unused, with the reason
+ * @param undecided features that only execution could show to be used or unused, with the reason. One whose
+ *     use is not {@code required} only matters to a program that misbehaves.
+ * @param assumed parts of Vulkan 1.0 in use that are features on a device of the portability subset
  * @param api the commands, structs, values and SPIR-V in use, by the versions and extensions any one of which brings them
  * @param limits by limit, each step by which the trace came to need more
  * @param queriedFormats the formats whose support the program asked about
+ * @param unread the parts of the trace that could not be understood
  */
 public record Needs(
         Event.Called created,
         @Nullable DeviceDescription description,
         int apiVersion,
-        SortedSet<Feature> enabled,
-        SortedMap<Feature, List<Use>> used,
-        SortedMap<Feature, Use> undecided,
+        NavigableSet<Feature> enabled,
+        NavigableMap<Feature, List<Use>> used,
+        NavigableMap<Feature, Use> undecided,
+        NavigableMap<Feature, Use> assumed,
         Map<List<Provider>, Use> api,
         Map<FormatUse, Use> formats,
-        SortedMap<String, List<Reach>> limits,
-        Set<Integer> queriedFormats) {
+        NavigableMap<String, List<Reach>> limits,
+        Set<Integer> queriedFormats,
+        List<Use> unread) {
+    /** The extension by which a device admits that it lacks parts of Vulkan 1.0. */
+    public static final String PORTABILITY_SUBSET = "VK_KHR_portability_subset";
+
     /** A value that a limit must allow. */
     public record Reach(double value, Use use) {}
+
+    /** Whether every device has this feature, unless it says that it is of the portability subset. */
+    public static boolean isOfPortabilitySubset(Feature feature) {
+        return feature.structs().getFirst().name().equals("VkPhysicalDevicePortabilitySubsetFeaturesKHR");
+    }
 
     /** The id of the logical device; 0 when it could not be created. */
     public long device() {
@@ -67,20 +80,20 @@ public record Needs(
     }
 
     /** The enabled extensions that bring something in use which the program's version does not. */
-    public SortedMap<String, Use> usedExtensions() {
-        SortedMap<String, Use> extensions = new TreeMap<>();
+    public NavigableMap<String, Use> usedExtensions() {
+        NavigableMap<String, Use> extensions = new TreeMap<>();
         api.forEach((providers, use) -> providers.stream()
                 .filter(this::had)
                 .findFirst()
-                .filter(Provider::isExtension)
+                .filter(provider -> provider.isExtension() && use.required())
                 .ifPresent(provider -> extensions.merge(provider.name(), use, Needs::earlier)));
         return extensions;
     }
 
     /** The smallest set of features that would do: those used or undecided, and those that must be enabled with them. */
-    public SortedSet<Feature> smallest() {
-        SortedSet<Feature> features = new TreeSet<>(used.keySet());
-        features.addAll(undecided.keySet());
+    public NavigableSet<Feature> smallest() {
+        NavigableSet<Feature> features = new TreeSet<>(used.keySet());
+        undecided.keySet().stream().filter(enabled::contains).forEach(features::add);
         features.addAll(Feature.impliedBy(usedExtensions().keySet()));
         for (int before = -1; before != features.size(); ) {
             before = features.size();
@@ -92,57 +105,93 @@ public record Needs(
         return features;
     }
 
-    public SortedSet<Feature> unused() {
-        SortedSet<Feature> unused = new TreeSet<>(enabled);
+    public NavigableSet<Feature> unused() {
+        NavigableSet<Feature> unused = new TreeSet<>(enabled);
         unused.removeAll(smallest());
         return unused;
     }
 
     /**
-     * What is used and the target lacks: features, then versions and extensions, formats and limits. A lack that follows
+     * What is used, or enabled and likely used, and the target lacks: features, then versions and extensions, formats and limits. A lack that follows
      * from a missing feature is not listed again. Presentation is left out, since a replay needs none of it.
      */
     public List<Missing> missingOn(Target target) {
-        List<Missing> missing = new ArrayList<>();
-        Set<Feature> lacking = new HashSet<>();
+        NavigableMap<Feature, Use> lacking = new TreeMap<>(assumed);
+        Set<Feature> captureHad = description == null ? used.keySet() : Features.supported(description);
         used.forEach((feature, uses) -> {
-            if (!target.has(feature) && !hasFormatsOf(feature, target)) {
-                lacking.add(feature);
-                missing.add(new Missing.OfFeature(feature, uses.getFirst()));
-            }
+            // What ran without a feature on a device that lacks it does not need it from the next device either.
+            if (captureHad.contains(feature)
+                    || enabled.contains(feature)
+                    || uses.stream().anyMatch(Use::required)) lacking.put(feature, uses.getFirst());
         });
+        undecided.forEach((feature, use) -> {
+            if (use.required() && enabled.contains(feature)) lacking.put(feature, use);
+        });
+        lacking.keySet().removeIf(feature -> offers(target, feature));
+        List<Missing> missing = new ArrayList<>();
         Set<String> explained = new HashSet<>();
-        for (Feature feature : lacking) {
+        lacking.forEach((feature, use) -> {
+            missing.add(new Missing.OfFeature(feature, use));
             explained.addAll(feature.extensions());
             explained.addAll(Target.limitsOf(feature));
-        }
+        });
         Map<Provider, Use> absent = new LinkedHashMap<>();
         api.forEach((providers, use) -> {
-            List<Provider> relied = providers.stream().filter(this::had).toList();
-            if (relied.isEmpty()) relied = providers;
-            if (relied.stream()
-                            .noneMatch(provider ->
-                                    target.has(provider) || provider.isWindowSystem() || provider.isInstanceExtension())
-                    && providers.stream().noneMatch(provider -> explained.contains(provider.name())))
-                absent.merge(relied.getLast(), use, Needs::earlier);
+            boolean met = providers.stream()
+                    .anyMatch(provider -> explained.contains(provider.name()) || serves(provider, providers, target));
+            if (use.required() && !met)
+                absent.merge(
+                        providers.stream().filter(this::had).findFirst().orElse(providers.getFirst()),
+                        use,
+                        Needs::earlier);
         });
         absent.forEach((provider, use) -> missing.add(new Missing.OfApi(provider, use)));
         formats.forEach((format, use) -> {
-            if (!format.isIn(target.format(format.format())) && !lacking.contains(featureOf(format)))
+            Feature family = featureOf(format);
+            if (!format.isIn(target.format(format.format())) && (family == null || !lacking.containsKey(family)))
                 missing.add(new Missing.OfFormat(format, use));
         });
         limits.forEach((name, steps) -> {
-            if (explained.contains(name)) return;
+            Double offered = target.properties().get(name);
+            if (offered == null || explained.contains(name)) return;
+            double most = steps.stream()
+                    .mapToDouble(Reach::value)
+                    .reduce((a, b) -> Limits.better(Limits.kind(name), a, b))
+                    .orElseThrow();
             steps.stream()
                     .filter(step -> !target.properties().allows(name, step.value()))
                     .findFirst()
-                    .ifPresent(step -> missing.add(new Missing.OfLimit(
-                            name,
-                            steps.getLast().value(),
-                            Objects.requireNonNull(target.properties().get(name)),
-                            step.use())));
+                    .ifPresent(step -> missing.add(new Missing.OfLimit(name, most, offered, step.use())));
         });
         return missing;
+    }
+
+    /** The enabled features that the target lacks and that only a misbehaving program would miss. */
+    public NavigableMap<Feature, Use> doubtsOn(Target target) {
+        NavigableMap<Feature, Use> doubts = new TreeMap<>(undecided);
+        doubts.entrySet()
+                .removeIf(entry -> entry.getValue().required()
+                        || !enabled.contains(entry.getKey())
+                        || offers(target, entry.getKey()));
+        return doubts;
+    }
+
+    private boolean offers(Target target, Feature feature) {
+        boolean presents = feature.coreVersion() == 0
+                && feature.structs().getFirst().providers().stream().anyMatch(Provider::isLeftToReplay);
+        return presents
+                || target.has(feature)
+                || hasFormatsOf(feature, target)
+                || (isOfPortabilitySubset(feature) && !target.hasExtension(PORTABILITY_SUBSET));
+    }
+
+    /** A replay can ask for a later version, but it enables no extension that the program did not. */
+    private boolean serves(Provider provider, List<Provider> alternatives, Target target) {
+        if (provider.isLeftToReplay()) return true;
+        return target.has(provider)
+                && (!provider.isExtension()
+                        || had(provider)
+                        || alternatives.stream().noneMatch(this::had));
     }
 
     /** A device may offer single compressed formats without the feature that promises the whole family. */

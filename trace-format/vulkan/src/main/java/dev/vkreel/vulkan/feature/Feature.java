@@ -47,8 +47,8 @@ public final class Feature implements Comparable<Feature> {
     }
 
     /** A modifiable, sorted set of features by name. */
-    public static SortedSet<Feature> setOf(String... names) {
-        SortedSet<Feature> features = new TreeSet<>();
+    public static NavigableSet<Feature> setOf(String... names) {
+        NavigableSet<Feature> features = new TreeSet<>();
         for (String name : names) features.add(named(name));
         return features;
     }
@@ -92,8 +92,8 @@ public final class Feature implements Comparable<Feature> {
     }
 
     /** The features that these extensions switch on by themselves. */
-    public static SortedSet<Feature> impliedBy(Collection<String> extensions) {
-        SortedSet<Feature> features = new TreeSet<>();
+    public static NavigableSet<Feature> impliedBy(Collection<String> extensions) {
+        NavigableSet<Feature> features = new TreeSet<>();
         IMPLIED_BY.forEach((feature, extension) -> {
             if (extensions.contains(extension)) features.add(named(feature));
         });

@@ -83,12 +83,12 @@ public final class FeatureStruct {
     }
 
     /** The features that are true in a struct of this type. */
-    public SortedSet<Feature> read(Struct struct) {
+    public NavigableSet<Feature> read(Struct struct) {
         // All members are booleans, and packing them is much cheaper than reflection in a cold JVM.
         Encoder packed = new Encoder();
         unwrap(struct).writeMembers(packed);
         Decoder values = decoder(packed);
-        SortedSet<Feature> features = new TreeSet<>();
+        NavigableSet<Feature> features = new TreeSet<>();
         for (Feature feature : members.values()) {
             if (values.bool()) features.add(feature);
         }

@@ -12,21 +12,21 @@ public final class Features {
     private Features() {}
 
     /** What {@code pEnabledFeatures}, the chain and the implying extensions switch on. */
-    public static SortedSet<Feature> enabled(VkDeviceCreateInfo info) {
-        SortedSet<Feature> features = Feature.impliedBy(info.ppEnabledExtensionNames());
+    public static NavigableSet<Feature> enabled(VkDeviceCreateInfo info) {
+        NavigableSet<Feature> features = Feature.impliedBy(info.ppEnabledExtensionNames());
         features.addAll(read(structs(info)));
         return features;
     }
 
     /** What any of the device's structs or implying extensions reports. */
-    public static SortedSet<Feature> supported(DeviceDescription device) {
-        SortedSet<Feature> features = Feature.impliedBy(extensions(device));
+    public static NavigableSet<Feature> supported(DeviceDescription device) {
+        NavigableSet<Feature> features = Feature.impliedBy(extensions(device));
         features.addAll(read(structs(device)));
         return features;
     }
 
-    public static SortedSet<String> extensions(DeviceDescription device) {
-        SortedSet<String> names = new TreeSet<>();
+    public static NavigableSet<String> extensions(DeviceDescription device) {
+        NavigableSet<String> names = new TreeSet<>();
         device.extensions().forEach(extension -> names.add(extension.extensionName()));
         return names;
     }
@@ -48,8 +48,8 @@ public final class Features {
     }
 
     /** The features that are true in any of these structs. */
-    public static SortedSet<Feature> read(List<? extends Struct> structs) {
-        SortedSet<Feature> features = new TreeSet<>();
+    public static NavigableSet<Feature> read(List<? extends Struct> structs) {
+        NavigableSet<Feature> features = new TreeSet<>();
         for (Struct struct : structs) {
             FeatureStruct type = FeatureStruct.of(struct);
             if (type != null) features.addAll(type.read(struct));
@@ -121,6 +121,20 @@ public final class Features {
         Chained added = byExtensionAlone ? null : type.make(feature::equals);
         return info.withPpEnabledExtensionNames(extensions)
                 .withPNext(added == null ? info.pNext() : info.pNext().with(added));
+    }
+
+    /** Switches a feature on in the struct of its version, which takes the place of the smaller structs that it covers. */
+    public static VkDeviceCreateInfo withInUnifiedStruct(VkDeviceCreateInfo info, Feature feature) {
+        FeatureStruct unified = feature.structs().getFirst();
+        Set<Feature> set = enabled(info);
+        set.add(feature);
+        Chain rest = info.pNext().filter(struct -> {
+            FeatureStruct type = FeatureStruct.of(struct);
+            return type == null
+                    || Collections.disjoint(
+                            type.members().values(), unified.members().values());
+        });
+        return info.withPNext(rest.with(Objects.requireNonNull(unified.make(set::contains))));
     }
 
     /** The chain with some features false. Every struct stays. */

@@ -57,8 +57,8 @@ public record Prerequisite(Feature feature, Feature needs, String vuid) {
     }
 
     /** The features, and all that cannot stand without one of them. */
-    public static SortedSet<Feature> withDependants(Collection<Feature> features) {
-        SortedSet<Feature> closed = new TreeSet<>(features);
+    public static NavigableSet<Feature> withDependants(Collection<Feature> features) {
+        NavigableSet<Feature> closed = new TreeSet<>(features);
         for (int before = -1; before != closed.size(); ) {
             before = closed.size();
             for (Prerequisite each : ALL) {

@@ -51,6 +51,14 @@ public final class Provider {
         return Collections.unmodifiableList(BY_ITEM.getOrDefault(item, List.of()));
     }
 
+    /** Each once: versions first, then extensions by name. */
+    static List<Provider> sorted(Collection<Provider> providers) {
+        return providers.stream()
+                .distinct()
+                .sorted(Comparator.comparing(Provider::isExtension).thenComparing(Provider::name))
+                .toList();
+    }
+
     public String name() {
         return name;
     }
@@ -76,6 +84,14 @@ public final class Provider {
     public int promotedTo() {
         Provider successor = BY_NAME.get(line.get("promotedto"));
         return successor == null ? 0 : successor.isExtension() ? successor.promotedTo() : successor.version;
+    }
+
+    /**
+     * Whether a replay needs nothing of it from its device: it belongs to the instance, presents, or shares memory and
+     * signals with other processes.
+     */
+    public boolean isLeftToReplay() {
+        return isInstanceExtension() || name.contains("_external_") || isWindowSystem();
     }
 
     /** Whether it serves surfaces and presentation. */

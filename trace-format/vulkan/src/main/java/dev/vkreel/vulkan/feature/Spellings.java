@@ -44,8 +44,6 @@ public final class Spellings {
     public static List<Provider> providers(String type) {
         Set<Provider> providers = new LinkedHashSet<>(Provider.of(canonical(type)));
         for (String alias : ALIASES.getOrDefault(canonical(type), List.of())) providers.addAll(Provider.of(alias));
-        List<Provider> sorted = new ArrayList<>(providers);
-        sorted.sort(Comparator.comparing(Provider::isExtension).thenComparing(Provider::name));
-        return sorted;
+        return Provider.sorted(providers);
     }
 }

@@ -44,12 +44,21 @@ public record Target(
 
     public static Target of(DeviceDescription device) {
         return new Target(
-                device.name(),
-                device.apiVersion(),
-                Features.supported(device),
-                Features.extensions(device),
-                device.formats(),
-                Limits.of(device.properties()));
+                        device.name(),
+                        device.apiVersion(),
+                        Features.supported(device),
+                        Features.extensions(device),
+                        device.formats(),
+                        Limits.of(device.properties()))
+                .withCoreBehaviour();
+    }
+
+    /** Adds the extension features that became plain behaviour in its version. */
+    Target withCoreBehaviour() {
+        Set<Feature> all = new HashSet<>(features);
+        if (apiVersion >= VK_API_VERSION_1_3)
+            all.addAll(Feature.setOf("extendedDynamicState", "extendedDynamicState2", "texelBufferAlignment"));
+        return new Target(name, apiVersion, all, extensions, formats, properties);
     }
 
     /** The feature that guarantees a compressed format, or null. */

@@ -1,0 +1,52 @@
+package dev.vkreel.vulkan.feature;
+
+import dev.vkreel.vulkan.table.Table;
+import java.util.*;
+
+/**
+ * An enum value or flag that a later version or an extension added to its type.
+ *
+ * @param providers those that bring it under any of its names; versions first
+ */
+public record AddedValue(String name, List<Provider> providers) {
+    private static final Map<String, Table.Line> TYPES = new HashMap<>();
+
+    static {
+        for (Table.Line line : Table.read("enums.txt")) {
+            if (line.words().size() > 1) TYPES.put(typeName(line.word(1)), line);
+        }
+    }
+
+    /** One name for a type of flags and the type of its bits. */
+    public static String typeName(String cType) {
+        return cType.replace("FlagBits", "Flags");
+    }
+
+    public static boolean isSymbolic(String cType) {
+        return TYPES.containsKey(typeName(cType));
+    }
+
+    /** The added values of an enum or flags type. A name for zero adds nothing. */
+    public static Map<Long, AddedValue> of(String cType) {
+        Table.Line type = TYPES.get(typeName(cType));
+        if (type == null) return Map.of();
+        Map<String, List<Provider>> providers = new HashMap<>();
+        for (Table.Line value : type.children()) {
+            providers
+                    .computeIfAbsent(value.has("alias") ? value.get("alias") : value.word(0), _ -> new ArrayList<>())
+                    .addAll(Provider.of(value.word(0)));
+        }
+        Map<Long, AddedValue> added = new HashMap<>();
+        for (Table.Line value : type.children()) {
+            if (value.has("alias") || Provider.of(value.word(0)).isEmpty()) continue;
+            String text = value.word(1);
+            long number = text.startsWith("0x") ? Long.parseUnsignedLong(text.substring(2), 16) : Long.parseLong(text);
+            if (number != 0)
+                added.put(
+                        number,
+                        new AddedValue(
+                                value.word(0), Provider.sorted(providers.getOrDefault(value.word(0), List.of()))));
+        }
+        return added;
+    }
+}
