@@ -2,9 +2,14 @@ package dev.vkreel.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.vkreel.cli.command.DevicesCommand;
 import dev.vkreel.cli.command.DumpCommand;
 import dev.vkreel.cli.command.InfoCommand;
+import dev.vkreel.cli.command.ReplayCommand;
 import dev.vkreel.cli.output.Terminal;
+import dev.vkreel.cli.supervisor.Pulse;
+import dev.vkreel.cli.supervisor.Supervisor;
+import dev.vkreel.replay.driver.Loader;
 import dev.vkreel.trace.Range;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
@@ -13,6 +18,7 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
+import java.util.OptionalInt;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -41,7 +47,7 @@ public final class Main {
     /** In the order of {@code --help}. */
     private static final List<Class<?>> COMMANDS = List.of(
             // One a line.
-            InfoCommand.class, DumpCommand.class);
+            InfoCommand.class, ReplayCommand.class, DevicesCommand.class, DumpCommand.class);
 
     @Option(names = "--debug", scope = ScopeType.INHERIT, description = "Print a stack trace with an error.")
     boolean debug;
@@ -49,9 +55,14 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
+        OptionalInt supervised = Supervisor.run(arguments);
+        if (supervised.isPresent()) System.exit(supervised.getAsInt());
+        if (Supervisor.isSupervised()) Loader.makeExpendable();
         PrintWriter out = new PrintWriter(
                 new BufferedWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8), 1 << 16));
-        System.exit(run(out, new PrintWriter(System.err, true, UTF_8), arguments));
+        int status = run(out, new PrintWriter(System.err, true, UTF_8), arguments);
+        if (Supervisor.isSupervised()) Pulse.own().exit(status);
+        System.exit(status);
     }
 
     /** Runs one command line, and returns its exit code. */

@@ -10,6 +10,8 @@ import org.lwjgl.system.linux.DynamicLinkLoader;
 public final class Loader {
     private static final String CAPTURE_LAYER = "VK_LAYER_VKREEL_capture";
     private static final int RLIMIT_CORE = 4;
+    private static final int PR_SET_PDEATHSIG = 1;
+    private static final int SIGKILL = 9;
 
     private static long getInstanceProcAddr;
 
@@ -27,10 +29,11 @@ public final class Loader {
         return getInstanceProcAddr;
     }
 
-    /** Keeps a driver's crash from leaving a core file of this process. */
-    public static void forbidCoreFiles() {
+    /** Makes this process leave no core file when a driver crashes, and end when its parent does. */
+    public static void makeExpendable() {
         try (Marshal m = new Marshal((_, id) -> id)) {
             Invoke.call(symbol("libc.so.6", "setrlimit"), RLIMIT_CORE, m.allocate(2, Long.BYTES), 0, 0, 0, 0);
+            Invoke.call(symbol("libc.so.6", "prctl"), PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0, 0);
         }
     }
 

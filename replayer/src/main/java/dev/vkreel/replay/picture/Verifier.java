@@ -1,0 +1,121 @@
+package dev.vkreel.replay.picture;
+
+import dev.vkreel.replay.memory.Addresses;
+import dev.vkreel.replay.memory.Memory;
+import dev.vkreel.replay.stage.Context;
+import dev.vkreel.trace.Event;
+import dev.vkreel.vulkan.value.IdMap;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/** Compares what the replay produces with the screenshots and checksums that the capture stored. */
+public final class Verifier {
+    private static final int MOST_SENTENCES = 10;
+    private static final int PIECE = 1 << 20;
+
+    private final Context context;
+    private final Memory memory;
+    private final Addresses addresses;
+    private final IdMap<Event.Screenshot> expected = new IdMap<>();
+    private final List<String> differences = new ArrayList<>();
+    private boolean approximate;
+    private boolean edited;
+    private long same;
+    private long different;
+    private long close;
+    private long voided;
+
+    public Verifier(Context context, Memory memory, Addresses addresses) {
+        this.context = context;
+        this.memory = memory;
+        this.addresses = addresses;
+    }
+
+    public Verification result() {
+        return new Verification(same, different, close, voided, differences);
+    }
+
+    public void note(Event.Edit edit) {
+        approximate |= !edit.exact();
+        edited |= edit.tool().equals("remap");
+    }
+
+    public void expect(Event.Screenshot screenshot) {
+        if (screenshot.swapchain() != 0) expected.put(screenshot.swapchain(), screenshot);
+    }
+
+    public boolean expects(long swapchain) {
+        return expected.get(swapchain) != null;
+    }
+
+    public void compare(long swapchain, Picture frame) {
+        Event.Screenshot stored = expected.remove(swapchain);
+        if (stored == null) return;
+        Picture captured =
+                new Picture(frame.name(), frame.call(), stored.width(), stored.height(), stored.rgba()).opaque();
+        double share = frame.differingShare(captured, 0);
+        boolean exact = !edited && context.isThisDevice(context.captured(swapchain));
+        double beyond = exact || share == 0 ? share : frame.differingShare(captured, Picture.MATCHING_TOLERANCE);
+        if (share == 0 || (!exact && beyond <= Picture.MATCHING_SHARE)) {
+            same++;
+            if (share > 0) close++;
+        } else {
+            differs(String.format(
+                    Locale.ROOT,
+                    "%s, at call %d, differs in %.2f%% of its pixels",
+                    frame.name(),
+                    frame.call(),
+                    100 * beyond));
+        }
+    }
+
+    public void compare(Event.Readback readback) {
+        Integer checksum = checksum(readback, false);
+        if (checksum == null) {
+            context.warn("a readback lies in memory that the replay cannot read, and is not compared");
+        } else if (checksum == readback.checksum()
+                || Integer.valueOf(readback.checksum()).equals(checksum(readback, true))) {
+            same++;
+        } else {
+            differs("the readback of object " + readback.resource() + " after call " + context.callIndex() + " differs"
+                    + (context.isThisDevice(context.captured(readback.resource()))
+                            ? ""
+                            : " (a checksum allows no rounding between devices)"));
+        }
+    }
+
+    /** A readback's rows, packed; null when the host cannot see them. */
+    public byte @Nullable [] rows(Event.Readback readback) {
+        byte[] rows = new byte[Math.toIntExact(readback.rows() * readback.rowBytes())];
+        for (long row = 0; row < readback.rows(); row++) {
+            MemorySegment target = MemorySegment.ofArray(rows).asSlice(row * readback.rowBytes(), readback.rowBytes());
+            if (!memory.read(readback.resource(), readback.offset() + row * readback.rowPitch(), target)) return null;
+        }
+        return rows;
+    }
+
+    private @Nullable Integer checksum(Event.Readback readback, boolean withCapturedAddresses) {
+        CRC32C checksum = new CRC32C();
+        for (long row = 0; row < readback.rows() && readback.rowBytes() > 0; row++) {
+            for (long at = 0; at < readback.rowBytes(); at += PIECE) {
+                byte[] piece = new byte[(int) Math.min(PIECE, readback.rowBytes() - at)];
+                if (!memory.read(
+                        readback.resource(),
+                        readback.offset() + row * readback.rowPitch() + at,
+                        MemorySegment.ofArray(piece))) return null;
+                if (withCapturedAddresses) addresses.restore(piece);
+                checksum.update(piece);
+            }
+        }
+        return (int) checksum.getValue();
+    }
+
+    private void differs(String sentence) {
+        if (approximate) voided++;
+        else if (++different <= MOST_SENTENCES) differences.add(sentence);
+    }
+}
