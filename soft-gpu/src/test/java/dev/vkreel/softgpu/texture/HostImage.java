@@ -10,16 +10,6 @@ import java.util.Arrays;
 final class HostImage {
     private HostImage() {}
 
-    static VkImageCreateInfo flat(int format, int width, int height) {
-        return VkImageCreateInfo.ZERO
-                .withImageType(VK_IMAGE_TYPE_2D)
-                .withFormat(format)
-                .withExtent(new VkExtent3D(width, height, 1))
-                .withMipLevels(1)
-                .withArrayLayers(1)
-                .withSamples(VK_SAMPLE_COUNT_1_BIT);
-    }
-
     static Image bound(VkImageCreateInfo info) {
         Image image = new Image(info);
         image.bind(0, Arena.ofAuto().allocate(image.size(0), Image.ALIGNMENT));

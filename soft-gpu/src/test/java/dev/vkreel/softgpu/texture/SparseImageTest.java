@@ -1,10 +1,10 @@
 package dev.vkreel.softgpu.texture;
 
-import static dev.vkreel.softgpu.texture.HostImage.flat;
 import static dev.vkreel.softgpu.texture.HostImage.lanes;
 import static dev.vkreel.softgpu.texture.HostImage.region;
 import static dev.vkreel.softgpu.texture.HostImage.viewOf;
 import static dev.vkreel.softgpu.texture.HostImage.whole;
+import static dev.vkreel.testing.ImageLab.flat;
 import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
