@@ -43,9 +43,10 @@ public record Probe(String declaration, boolean fragment, List<String> expressio
             %s
         }
         """;
+    /** Half of a viewport of twice the size. Clipping would cut through quads, and helper lanes read no buffers on lavapipe. */
     private static final String COVER = """
         #version 450
-        void main() { gl_Position = vec4(gl_VertexIndex == 1 ? 7 : -3, gl_VertexIndex == 2 ? 7 : -3, 0, 1); }
+        void main() { gl_Position = vec4(gl_VertexIndex == 1 ? 1 : -1, gl_VertexIndex == 2 ? 1 : -1, 0, 1); }
         """;
 
     public static Probe compute(String declaration, String... expressions) {
@@ -148,7 +149,7 @@ public record Probe(String declaration, boolean fragment, List<String> expressio
                 .withPInputAssemblyState(
                         VkPipelineInputAssemblyStateCreateInfo.ZERO.withTopology(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST))
                 .withPViewportState(new VkPipelineViewportStateCreateInfo(
-                        Chain.EMPTY, 0, 1, List.of(new VkViewport(0, 0, 16, lanes / 16f, 0, 1)), 1, List.of(area)))
+                        Chain.EMPTY, 0, 1, List.of(new VkViewport(0, 0, 32, lanes / 8f, 0, 1)), 1, List.of(area)))
                 .withPRasterizationState(VkPipelineRasterizationStateCreateInfo.ZERO.withLineWidth(1))
                 .withPMultisampleState(
                         VkPipelineMultisampleStateCreateInfo.ZERO.withRasterizationSamples(VK_SAMPLE_COUNT_1_BIT));

@@ -20,6 +20,7 @@ import dev.vkreel.vulkan.value.Bytes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 
 /** A program that runs on a real driver and is recorded, so that its results can be held against those of its remap. */
@@ -57,7 +58,7 @@ final class Rehearsal extends ImageLab {
     }
 
     Context remapped(Function<Context, Pass> pass, Target target) {
-        return new Context(pass, Trace.of(events), target, 1_000_000, 1);
+        return new Context(pass, Trace.of(events), target, Set.of(), 1_000_000, 1);
     }
 
     /** Runs the remap on a device with no compression feature, where the validation layer must find no error. */
@@ -78,7 +79,7 @@ final class Rehearsal extends ImageLab {
                     .filteredOn(ValidationMessage::error)
                     .extracting(ValidationMessage::text)
                     .isEmpty();
-            Context again = new Context(pass, trace, target, 2_000_000, 1);
+            Context again = new Context(pass, trace, target, Set.of(), 2_000_000, 1);
             again.forEach(_ -> {});
             assertThat(again.tallies()).as("what a second remap changes").isEmpty();
             return new Outcome(Bytes.copyOf(backend.mapping(memoryOf(buffer))), trace.tallies());
