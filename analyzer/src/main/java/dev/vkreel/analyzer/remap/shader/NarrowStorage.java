@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Reads and writes 8- or 16-bit numbers in buffers and push constants as parts of words. */
-public final class NarrowStorage extends ShaderPass {
+public final class NarrowStorage extends NumberPass {
     private final int width;
     private final Map<String, Integer> capabilities = new LinkedHashMap<>();
 

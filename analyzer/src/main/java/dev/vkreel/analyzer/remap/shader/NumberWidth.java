@@ -9,7 +9,7 @@ import dev.vkreel.spirv.SpirvModule;
 import java.util.List;
 
 /** Computes with 32-bit numbers in place of narrower or wider ones. */
-public final class NumberWidth extends ShaderPass {
+public final class NumberWidth extends NumberPass {
     private final String feature;
     private final NumberType number;
 
@@ -47,6 +47,11 @@ public final class NumberWidth extends ShaderPass {
     @Override
     boolean affects(SpirvModule module) {
         return module.capabilities().contains(number.capability());
+    }
+
+    @Override
+    boolean follows(SpirvModule module) {
+        return number.passesStages(module);
     }
 
     @Override

@@ -12,9 +12,7 @@ import dev.vkreel.analyzer.remap.shader.code.Unfit;
 import dev.vkreel.analyzer.remap.shader.rewrites.ImageFormats;
 import dev.vkreel.spirv.Editor;
 import dev.vkreel.spirv.SpirvModule;
-import dev.vkreel.spirv.Variable;
 import dev.vkreel.spirv.grammar.Capability;
-import dev.vkreel.spirv.grammar.Decoration;
 import dev.vkreel.spirv.grammar.ImageFormat;
 import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.Call;
@@ -53,19 +51,6 @@ public final class WithoutFormat extends ShaderPass {
             ImageFormat.R32ui);
 
     private final DescriptorSets sets = new DescriptorSets(this);
-
-    /** Where a shader's variable is bound. */
-    private record Slot(int set, int binding) {
-        static Slot of(SpirvModule module, Variable variable) {
-            return new Slot(
-                    module.decorations()
-                            .value(variable.id(), Decoration.DescriptorSet)
-                            .orElse(0),
-                    module.decorations()
-                            .value(variable.id(), Decoration.Binding)
-                            .orElse(0));
-        }
-    }
 
     /** The slots of a pipeline's images that have no format. */
     private record Undeclared(List<Slot> slots) {}
@@ -118,18 +103,14 @@ public final class WithoutFormat extends ShaderPass {
     }
 
     private Set<Integer> formats(Draw draw, Slot slot) {
-        DescriptorSets.Bound bound =
-                sets.bound(draw.commandBuffer(), draw.pipeline().bindPoint()).get(slot.set);
-        if (bound == null) {
-            return Set.of();
-        } else if ((bound.contents().info().flags() & VK_DESCRIPTOR_SET_LAYOUT_CREATE_UPDATE_AFTER_BIND_POOL_BIT)
-                != 0) {
+        if (slot.bound(sets, draw)
+                .filter(bound ->
+                        (bound.contents().info().flags() & VK_DESCRIPTOR_SET_LAYOUT_CREATE_UPDATE_AFTER_BIND_POOL_BIT)
+                                != 0)
+                .isPresent()) {
             throw new Unfit("its storage images may be replaced after they are bound");
         }
-        return bound.contents().descriptors().stream()
-                .filter(descriptor -> descriptor.dstBinding() == slot.binding)
-                .flatMap(this::format)
-                .collect(Collectors.toSet());
+        return slot.descriptors(sets, draw).flatMap(this::format).collect(Collectors.toSet());
     }
 
     /** Nothing for a null descriptor, or one whose view is gone. */

@@ -4,6 +4,7 @@ import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.Type;
 import dev.vkreel.spirv.grammar.Capability;
 import dev.vkreel.spirv.grammar.Op;
+import dev.vkreel.spirv.grammar.StorageClass;
 
 /** A kind of number that not every device has. */
 public enum NumberType {
@@ -42,7 +43,7 @@ public enum NumberType {
         };
     }
 
-    boolean isIn(Type type) {
+    public boolean isIn(Type type) {
         Type element = type.withoutArrays();
         return element instanceof Type.Struct struct
                 ? struct.members().stream().anyMatch(member -> isIn(member.type()))
@@ -52,6 +53,14 @@ public enum NumberType {
     public boolean isIn(SpirvModule module) {
         return module.instructions().stream()
                 .anyMatch(at -> (at.opcode() == Op.TypeInt || at.opcode() == Op.TypeFloat) && is(module.type(at.id())));
+    }
+
+    /** Whether an input or output of a stage holds it. */
+    public boolean passesStages(SpirvModule module) {
+        return module.variables().stream()
+                .anyMatch(variable -> (variable.storageClass() == StorageClass.Input
+                                || variable.storageClass() == StorageClass.Output)
+                        && isIn(variable.type()));
     }
 
     /** Whether any constant or result is of this kind. */
