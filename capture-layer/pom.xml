@@ -33,4 +33,63 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>generate</id>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>java</goal>
+            </goals>
+            <configuration>
+              <mainClass>dev.vkreel.generator.Generate</mainClass>
+              <classpathScope>compile</classpathScope>
+              <arguments>
+                <argument>layer</argument>
+                <argument>${api.table}</argument>
+                <argument>${project.build.directory}/generated-c</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
+            <id>library</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>sh</executable>
+              <arguments>
+                <argument>${project.basedir}/src/main/layer/build-library</argument>
+                <argument>${project.build.directory}/generated-c</argument>
+                <argument>${project.build.directory}/layer</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
+            <id>recorder</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>sh</executable>
+              <arguments>
+                <argument>${project.basedir}/src/main/layer/build-recorder</argument>
+                <argument>${java.home}</argument>
+                <argument>${jvm.options}</argument>
+                <classpath/>
+                <argument>${project.build.directory}/layer</argument>
+              </arguments>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

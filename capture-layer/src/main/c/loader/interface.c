@@ -49,12 +49,14 @@ static PFN_vkVoidFunction next_function(const struct dispatch *d, const struct c
     return function;
 }
 
-static void load_functions(struct dispatch *d, bool of_device) {
+static void load_functions(struct dispatch *d) {
     for (const struct command *command = commands; command < commands + command_count; command++) {
-        if (command->level == LEVEL_GLOBAL || (command->level == LEVEL_DEVICE) != of_device) continue;
+        if (command->level == LEVEL_GLOBAL || (d->instance && command->level != LEVEL_DEVICE)) continue;
         PFN_vkVoidFunction function = d->next[command->id] = next_function(d, command);
         /* A device may have a core function that the program's version forbids, but only enabled extensions. */
-        if (function && (of_device || !d->any[command->canonical_id])) d->any[command->canonical_id] = function;
+        if (function && (d->instance || !d->any[command->canonical_id])) d->any[command->canonical_id] = function;
+        /* The loader hands out the device commands of instance extensions, such as debug utils, by instance only. */
+        if (!function && d->instance) d->next[command->id] = d->instance->next[command->id];
     }
 }
 
@@ -88,7 +90,7 @@ VkResult instead_vkCreateInstance(struct dispatch *none, const vkCreateInstance_
     struct dispatch *d = dispatch_create(*call->pInstance);
     d->get_next = below.of_instance;
     d->get_next_of_physical_device = below.second;
-    load_functions(d, false);
+    load_functions(d);
     if (!core) {
         d->any[ID_vkGetPhysicalDeviceFeatures2] = d->next[ID_vkGetPhysicalDeviceFeatures2KHR];
         d->any[ID_vkGetPhysicalDeviceProperties2] = d->next[ID_vkGetPhysicalDeviceProperties2KHR];
@@ -118,8 +120,8 @@ VkResult instead_vkCreateDevice(struct dispatch *instance, const vkCreateDevice_
 
     struct dispatch *d = dispatch_create(*call->pDevice);
     d->get_next = below.second;
-    load_functions(d, true);
     d->instance = instance;
+    load_functions(d);
     d->physical_device = call->physicalDevice;
     loader = find_loader_info(info->pNext, VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO, LOADER_DATA_CALLBACK);
     d->set_loader_data = loader ? loader->set_loader_data : NULL;

@@ -2,8 +2,10 @@ package dev.vkreel.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.vkreel.cli.command.CaptureCommand;
 import dev.vkreel.cli.command.DevicesCommand;
 import dev.vkreel.cli.command.DumpCommand;
+import dev.vkreel.cli.command.EnvCommand;
 import dev.vkreel.cli.command.InfoCommand;
 import dev.vkreel.cli.command.ReplayCommand;
 import dev.vkreel.cli.output.Terminal;
@@ -47,7 +49,12 @@ public final class Main {
     /** In the order of {@code --help}. */
     private static final List<Class<?>> COMMANDS = List.of(
             // One a line.
-            InfoCommand.class, ReplayCommand.class, DevicesCommand.class, DumpCommand.class);
+            CaptureCommand.class,
+            EnvCommand.class,
+            InfoCommand.class,
+            ReplayCommand.class,
+            DevicesCommand.class,
+            DumpCommand.class);
 
     @Option(names = "--debug", scope = ScopeType.INHERIT, description = "Print a stack trace with an error.")
     boolean debug;

@@ -1,5 +1,7 @@
 package dev.vkreel.capture.recorder;
 
+import java.util.List;
+
 /** What the layer sends, in the order of {@code protocol.h}, which says what each holds. */
 enum Message {
     CALL,
@@ -16,6 +18,10 @@ enum Message {
     END;
 
     private static final Message[] ALL = values();
+
+    int number() {
+        return List.of(ALL).indexOf(this);
+    }
 
     static Message of(int number) {
         return ALL[number];

@@ -10,7 +10,10 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,6 +38,13 @@ final class Ring {
         channel = FileChannel.open(file, READ, WRITE);
         memory = channel.map(FileChannel.MapMode.READ_WRITE, 0, channel.size(), Arena.global());
         capacity = memory.byteSize() - DATA;
+    }
+
+    /** Makes a file that stands for the memory of a program which sent these bytes and died. */
+    static void imitate(Path file, byte[] messages) throws IOException {
+        ByteBuffer memory = ByteBuffer.allocate(DATA + messages.length).order(ByteOrder.nativeOrder());
+        memory.putLong(WRITTEN, messages.length).put(DATA, messages);
+        Files.write(file, memory.array());
     }
 
     /** Takes as many bytes as there are and as fit, and returns their number. */

@@ -1,0 +1,156 @@
+package dev.vkreel.cli.command;
+
+import dev.vkreel.capture.TraceNames;
+import dev.vkreel.cli.UsageException;
+import dev.vkreel.cli.output.Terminal;
+import dev.vkreel.trace.FrameBy;
+import dev.vkreel.trace.Range;
+import dev.vkreel.trace.Summary;
+import dev.vkreel.trace.Trace;
+import dev.vkreel.trace.TraceException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code vkreel capture}. Its options become the layer's variables. */
+@Command(
+        name = "capture",
+        description = "Runs a program, records its Vulkan calls in a trace, and exits with the program's status.",
+        showEndOfOptionsDelimiterInUsageHelp = true,
+        footer = "%nExample:%n  vkreel capture -o cube.reel --screenshots all -- vkcube --c 10")
+public final class CaptureCommand implements Callable<Integer> {
+    /** How the layer finds writes to mapped memory. */
+    enum Tracking {
+        PAGES,
+        COMPARE
+    }
+
+    @Spec
+    CommandSpec spec = CommandSpec.create();
+
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "FILE",
+            description = "The trace; PROGRAM.reel by default. If it exists, the name gets a suffix.")
+    @Nullable
+    Path output;
+
+    @Option(
+            names = "--screenshots",
+            paramLabel = "FRAMES",
+            description = "Store what these frames showed: 5, 5-9, 5-, 1,4,7-9, last or all.")
+    @Nullable
+    Range screenshots;
+
+    @Option(
+            names = "--stop-after",
+            paramLabel = "N",
+            description = "Close the trace after N frames, and end the program.")
+    @Nullable
+    Long stopAfter;
+
+    @Option(
+            names = "--frame-by",
+            paramLabel = "CALL",
+            description = "What --stop-after counts: present (the default) or submit.")
+    @Nullable
+    FrameBy frameBy;
+
+    @Option(
+            names = "--memory",
+            paramLabel = "WAY",
+            description =
+                    "How writes to mapped memory are found: pages (the default, where the kernel can) or compare.")
+    @Nullable
+    Tracking memory;
+
+    @Parameters(arity = "1..*", paramLabel = "PROGRAM", description = "The program and its arguments.")
+    List<String> program = List.of();
+
+    @Override
+    public Integer call() {
+        if (stopAfter != null && stopAfter < 1)
+            throw new UsageException("--stop-after takes a number of frames, from 1");
+        TraceNames names = new TraceNames(wantedFile());
+        ProcessBuilder builder = new ProcessBuilder(program).inheritIO();
+        Map<String, String> variables = builder.environment();
+        variables.putAll(EnvCommand.layerVariables());
+        variables.remove("VKREEL_DISABLE");
+        variables.put("VKREEL_OUTPUT", names.wanted().toString());
+        set(variables, "VKREEL_SCREENSHOTS", screenshots);
+        set(variables, "VKREEL_STOP_AFTER", stopAfter);
+        set(variables, "VKREEL_FRAME_BY", frameBy);
+        set(variables, "VKREEL_MEMORY", memory);
+
+        int status = run(builder);
+        Terminal terminal = Terminal.of(spec);
+        List<Path> written = names.taken();
+        if (written.isEmpty())
+            terminal.warning(
+                    "no trace was written: " + program.getFirst() + " made no Vulkan instance through the loader");
+        written.forEach(file -> report(terminal, file));
+        return status;
+    }
+
+    private Path wantedFile() {
+        String variable = System.getenv().getOrDefault("VKREEL_OUTPUT", "");
+        String name = program.getFirst().substring(program.getFirst().lastIndexOf('/') + 1);
+        Path file = Objects.requireNonNullElse(output, Path.of(variable.isEmpty() ? name + ".reel" : variable))
+                .toAbsolutePath();
+        Path folder = file.getParent();
+        if (folder == null || Files.isDirectory(file))
+            throw new UsageException("cannot write " + file + ": it is a folder; name a file");
+        if (!Files.isDirectory(folder))
+            throw new UsageException("cannot write " + file + ": no such folder; check the path");
+        if (!Files.isWritable(folder)) throw new UsageException("cannot write " + file + ": permission denied");
+        return file;
+    }
+
+    private static void set(Map<String, String> variables, String name, @Nullable Object value) {
+        if (value != null) variables.put(name, value.toString().toLowerCase(Locale.ROOT));
+    }
+
+    private int run(ProcessBuilder builder) {
+        Process process;
+        try {
+            process = builder.start();
+        } catch (IOException e) {
+            String cause = Objects.requireNonNullElse(e.getCause(), e)
+                    .toString()
+                    .replaceAll(".*error[=:] ?\\d+,? ?\\(?|\\) *$", "");
+            throw new UsageException("cannot run " + program.getFirst() + ": " + cause);
+        }
+        // A signal that ends vkreel ends the program too. The recorder then finishes the trace.
+        Thread passOn = new Thread(() -> {
+            process.destroy();
+            process.onExit().join();
+        });
+        Runtime.getRuntime().addShutdownHook(passOn);
+        return process.onExit().join().exitValue();
+    }
+
+    /** Opening a trace waits for its recorder, which is still at work if the program crashed. */
+    private static void report(Terminal terminal, Path file) {
+        try {
+            Summary summary = Trace.open(file).summary();
+            terminal.message("wrote " + file + ": " + summary.calls() + " calls, " + summary.frames() + " frames, "
+                    + summary.readbacks() + " readbacks");
+            summary.inFlight()
+                    .forEach(call ->
+                            terminal.message("call " + call.call() + " (" + call.command() + ") never returned"));
+        } catch (TraceException e) {
+            terminal.warning(String.valueOf(e.getMessage()));
+        }
+    }
+}
