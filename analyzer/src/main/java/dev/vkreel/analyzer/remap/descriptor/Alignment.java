@@ -110,9 +110,10 @@ public final class Alignment extends PipelinePass {
         boolean copied = false;
         for (VkWriteDescriptorSet descriptor : bound.contents().descriptors()) {
             Boolean writes = uses.get(descriptor.dstBinding());
+            if (!sets.isAlive(descriptor)) continue;
             if (writes == null
                     || descriptor.pBufferInfo().isEmpty()
-                    || objects().find(descriptor.pBufferInfo().getFirst().buffer()) == null) {
+                    || descriptor.pBufferInfo().getFirst().buffer() == 0) {
                 descriptors.add(roundedDown(descriptor));
                 continue;
             }
@@ -134,8 +135,9 @@ public final class Alignment extends PipelinePass {
             } else {
                 exact(storage ? STORAGE : UNIFORM, "the GPU keeps aligned copies of the ranges");
                 Range room = copy(draw, state, span, writes && storage);
-                descriptors.add(descriptor.withPBufferInfo(
-                        List.of(new VkDescriptorBufferInfo(room.buffer(), room.offset(), span.size))));
+                if (dynamic >= 0) offsets[dynamic] = (int) room.offset();
+                descriptors.add(descriptor.withPBufferInfo(List.of(
+                        new VkDescriptorBufferInfo(room.buffer(), dynamic >= 0 ? 0 : room.offset(), span.size))));
                 copied = true;
             }
         }

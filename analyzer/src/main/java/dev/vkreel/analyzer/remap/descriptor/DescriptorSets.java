@@ -123,17 +123,12 @@ public final class DescriptorSets {
                 .toList();
     }
 
-    /** A new set, for one recording, with the layout of another. Descriptors of destroyed objects are left out. */
+    /** A new set, for one recording, with the layout of another.  */
     long copyOf(
             Scratch scratch, long commandBuffer, SetContents original, Collection<VkWriteDescriptorSet> descriptors) {
         VkDescriptorSetLayoutCreateInfo info = unpushed(original.info());
         long layout = layoutLike(pass.deviceOf(commandBuffer), info);
-        return scratch.descriptorSet(
-                commandBuffer,
-                layout,
-                info,
-                original.allocation,
-                descriptors.stream().filter(this::isAlive).toList());
+        return scratch.descriptorSet(commandBuffer, layout, info, original.allocation, List.copyOf(descriptors));
     }
 
     /** A set layout of the pass's own, since the program may have destroyed its. */
@@ -174,6 +169,7 @@ public final class DescriptorSets {
         return info.withFlags(info.flags() & ~VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT);
     }
 
+    /** Whether all objects that one of the program's descriptors names still exist. */
     boolean isAlive(VkWriteDescriptorSet descriptor) {
         boolean[] alive = {true};
         Handles.forEach(
