@@ -3,7 +3,9 @@ package dev.vkreel.softgpu.shader;
 /**
  * The registers of one shader on one thread. Fill the inputs, {@link #run}, read the outputs. Each array has one value a
  * lane from index 0, may be longer than asked for, and stays the same array for life, so fetch it once. A run never changes
- * an input. Do not write to an output: it may be the same array as another port's.
+ * an input.
+ *
+ * <p>Name a port by the very object that {@link Shader#inputs} or {@link Shader#outputs} gave, since an output may equal an input.
  *
  * <p>Fragment lanes come in whole quads: (x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1). The quads of a run may come from
  * different primitives. A tessellation control shader has a lane for each output vertex, patch after patch.

@@ -42,7 +42,7 @@ public interface Shader {
     /** Whether it writes buffers or images. */
     boolean hasSideEffects();
 
-    /** Whether runs can observe each other, through atomics or coherent memory. They repeat exactly only on one thread. */
+    /** Whether runs can observe each other, through atomics or coherent memory. They must then all be on one thread: atomics take no lock. */
     boolean isOrderDependent();
 
     /** The number of invocations in a compute shader's workgroup. */

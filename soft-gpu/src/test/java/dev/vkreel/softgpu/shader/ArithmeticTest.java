@@ -52,6 +52,7 @@ class ArithmeticTest {
                 (a.x & 0x7fffffff) % ((b.x & 0xffff) + 1)
                 ua.x / (ub.x | 1u) + ua.y % (ub.y | 1u)
                 ua.x / 8u + ua.y % 16u + ua.z / 7u + uint(a.w / 4)
+                ua.x % 0x7ffffffdu + ua.y / 0x7ffffffdu + ua.z / 0x80000001u + uint(a.w / -3 + a.x / 1000003)
                 a.x & b.x | ~c.x ^ a.y
                 (a.x << (b.x & 31)) + (a.y >> (b.y & 31)) + (a.z << 3) + (a.w >> 5)
                 (ua.x >> (ub.x & 31u)) + (ua.y >> 7)

@@ -3,7 +3,14 @@ package dev.vkreel.softgpu.shader;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.softgpu.harness.Gpu;
+import dev.vkreel.spirv.Editor;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.grammar.Decoration;
+import dev.vkreel.spirv.grammar.FPRoundingMode;
+import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.testing.Shaders;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Instructions that the GLSL compiler does not emit. Each body makes {@code %result} from the words {@code %a} and {@code %b}. */
@@ -97,6 +104,24 @@ class AssemblyTest {
                 %both = OpIMul %uint %rem %mod
                 %result = OpIAdd %uint %both %whole
                 """).assertMatches(Gpu.swiftShader());
+    }
+
+    @Test
+    void aStoredHalfCanRoundTowardsZero() {
+        Editor editor = SpirvModule.parse(Compute.glsl("""
+            layout(binding = 0) buffer Input { float given[]; };
+            layout(binding = 1) buffer Output { float16_t halves[]; };
+            void main() { halves[ID] = float16_t(given[ID]); }""")).edit();
+        editor.rewriteCode(at -> {
+            if (at.opcode() == Op.FConvert) {
+                editor.decorate(at.id(), Decoration.FPRoundingMode, FPRoundingMode.RTZ);
+            }
+            return List.of(at);
+        });
+        int[] input = Stream.of(1.0009f, -1.0009f, 2f, 1e6f)
+                .mapToInt(Float::floatToIntBits)
+                .toArray();
+        assertThat(Compute.of(editor.build().toBytes(), 4, input, 2).onSoft()).containsExactly(0xbc003c00, 0x7bff4000);
     }
 
     @Test

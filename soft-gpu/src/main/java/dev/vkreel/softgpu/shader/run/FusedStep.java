@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class FusedStep implements Step {
     /** Compiling a kernel costs about what it saves over this many lanes. */
-    private static final long HOT_LANES = Long.getLong("hot", 4_000_000);
+    private static final long HOT_LANES = 4_000_000;
 
     private static final int TRIAL_INTERVAL = 24;
     private static final int WINS_NEEDED = 3;

@@ -49,6 +49,20 @@ final class IntLoops {
             case SHL -> shiftLeft(a, b, out, count);
             case SHR -> shiftRight(a, b, out, count);
             case USHR -> shiftRightUnsigned(a, b, out, count);
+            case DIV, REM, UDIV, UREM -> {
+                if (b < 2) {
+                    return false;
+                }
+                divide(
+                        a,
+                        b,
+                        operation == Operation.UDIV || operation == Operation.UREM ? Integer.MIN_VALUE : 0,
+                        out,
+                        count);
+                if (operation == Operation.REM || operation == Operation.UREM) {
+                    quotientToRemainder(a, b, out, count);
+                }
+            }
             default -> {
                 return false;
             }
@@ -95,6 +109,20 @@ final class IntLoops {
     private static void shiftRightUnsigned(int[] a, int b, int[] out, int count) {
         for (int i = 0; i < count; i++) {
             out[i] = a[i] >>> b;
+        }
+    }
+
+    /** Division of doubles vectorises, and is exact for 32 bits. Flipping the top bit and adding it back makes a dividend unsigned. */
+    private static void divide(int[] a, double b, int flip, int[] out, int count) {
+        double back = -(double) flip;
+        for (int i = 0; i < count; i++) {
+            out[i] = (int) (((a[i] ^ flip) + back) / b);
+        }
+    }
+
+    private static void quotientToRemainder(int[] a, int b, int[] out, int count) {
+        for (int i = 0; i < count; i++) {
+            out[i] = a[i] - out[i] * b;
         }
     }
 

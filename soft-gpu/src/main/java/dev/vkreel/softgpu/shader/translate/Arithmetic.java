@@ -8,6 +8,8 @@ import dev.vkreel.softgpu.shader.ir.Kind;
 import dev.vkreel.softgpu.shader.ir.Node;
 import dev.vkreel.softgpu.shader.ir.Operation;
 import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.grammar.Decoration;
+import dev.vkreel.spirv.grammar.FPRoundingMode;
 import dev.vkreel.spirv.grammar.Op;
 import org.jspecify.annotations.Nullable;
 
@@ -65,7 +67,8 @@ final class Arithmetic implements Family, Components.Rule {
             case Op.BitFieldInsert -> insert(in.get(0), in.get(1), amount(in, 2), amount(in, 3));
             case Op.BitFieldUExtract -> extract(USHR, in.get(0), amount(in, 1), amount(in, 2));
             case Op.BitFieldSExtract -> extract(SHR, in.get(0), amount(in, 1), amount(in, 2));
-            case Op.ConvertFToS, Op.FConvert -> b.convert(resultKind(in), in.get(0));
+            case Op.FConvert -> convertFloat(in);
+            case Op.ConvertFToS -> b.convert(resultKind(in), in.get(0));
             case Op.ConvertSToF, Op.SConvert -> b.convert(resultKind(in), in.signed(0));
             case Op.ConvertFToU -> numbers.floatToUnsigned(in.get(0), resultKind(in));
             case Op.ConvertUToF -> numbers.unsignedToFloat(in.get(0), resultKind(in));
@@ -143,6 +146,21 @@ final class Arithmetic implements Family, Components.Rule {
     private Node extract(Operation shift, Node base, Node offset, Node count) {
         Node field = b.op(shift, b.op(SHL, base, b.op(NEG, b.add(offset, count))), b.op(NEG, count));
         return b.select(b.isNonZero(count), field, b.like(base, 0));
+    }
+
+    /** A conversion to a half that is about to be stored may ask to round towards zero. */
+    private Node convertFloat(Components in) {
+        Node value = b.convert(resultKind(in), in.get(0));
+        int rounding = context.module
+                .decorations()
+                .value(in.at().id(), Decoration.FPRoundingMode)
+                .orElse(FPRoundingMode.RTE);
+        if (rounding != FPRoundingMode.RTZ || in.resultType().width() != Short.SIZE) {
+            return value;
+        }
+        Node nearest = b.cast(TO_HALF, Kind.INT, value);
+        Node overshot = b.less(b.op(ABS, value), b.op(ABS, b.cast(FROM_HALF, Kind.FLOAT, nearest)));
+        return b.cast(FROM_HALF, Kind.FLOAT, b.add(nearest, overshot));
     }
 
     private Node quantize(Node value) {

@@ -15,6 +15,7 @@ import dev.vkreel.spirv.Instruction;
 import dev.vkreel.spirv.SpirvException;
 import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.spirv.grammar.StorageClass;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -120,7 +121,9 @@ final class Context {
 
     /** Gives the result of an instruction slots of its own. */
     void house(Instruction at) {
-        homes.put(at.id(), allocate(shapes.count(type(at))));
+        homes.put(
+                at.id(),
+                allocate(at.opcode() == Op.ImageTexelPointer ? Images.TEXEL_POINTER_SCALARS : shapes.count(type(at))));
     }
 
     int home(int id) {

@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Image instructions. They only gather operands: the texture package does the work. */
 final class Images implements Family {
+    /** The handle, the sample, then up to four coordinates. */
+    static final int TEXEL_POINTER_SCALARS = 6;
+
     private static final int RESIDENCY = 4;
 
     private final Context context;
@@ -135,7 +138,6 @@ final class Images implements Family {
         return Value.NONE;
     }
 
-    /** The handle, the sample, then the coordinates. */
     private Value texelPointer(Instruction at) {
         Value image = context.operand(at, 0);
         List<Node> nodes = new ArrayList<>(List.of(pointers.load(image).getFirst(), context.index(at, 2)));

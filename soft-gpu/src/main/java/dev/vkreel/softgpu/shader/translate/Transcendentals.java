@@ -58,8 +58,10 @@ final class Transcendentals {
         Node significand = b.mul(b.convert(Kind.FLOAT, b.add(digits, b.and(digits, below))), 0.5 / ONE);
         Node exponent = b.add(b.add(b.with(SHR, bits, FRACTION_BITS), below), 1 - BIAS);
         Node t = b.div(b.add(significand, -1), b.add(significand, 1));
-        // 0 for a positive x; it overflows to minus infinity for the rest.
-        Node pole = b.mul(b.mul(b.add(b.op(SIGN, x), -1), Float.MAX_VALUE), 2);
+        // Both are 0 for a finite positive x. The first overflows to minus infinity for x up to 0.
+        Node pole = b.add(
+                b.mul(b.mul(b.add(b.op(SIGN, x), -1), Float.MAX_VALUE), 2),
+                b.op(NAN_MAX, b.add(x, -Float.MAX_VALUE), b.like(x, 0)));
         return b.add(b.add(b.mul(t, polynomial(b.mul(t, t), LOG2)), b.convert(Kind.FLOAT, exponent)), pole);
     }
 

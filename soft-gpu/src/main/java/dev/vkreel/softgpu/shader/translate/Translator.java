@@ -21,6 +21,7 @@ import dev.vkreel.spirv.Variable;
 import dev.vkreel.spirv.grammar.BuiltIn;
 import dev.vkreel.spirv.grammar.Capability;
 import dev.vkreel.spirv.grammar.Decoration;
+import dev.vkreel.spirv.grammar.ExecutionMode;
 import dev.vkreel.spirv.grammar.ExecutionModel;
 import dev.vkreel.spirv.grammar.StorageClass;
 import java.util.ArrayList;
@@ -35,6 +36,10 @@ public final class Translator {
     private static final int MAX_WORKGROUP_INVOCATIONS = 1024;
     /** The workgroups of one run share this much memory at most, to stay in cache. */
     private static final int SHARED_BYTES_PER_RUN = 64 << 10;
+
+    /** The modes that would change results with no instruction of their own to refuse. */
+    private static final List<Integer> UNSUPPORTED_MODES = List.of(
+            ExecutionMode.RoundingModeRTZ, ExecutionMode.DenormFlushToZero, ExecutionMode.DerivativeGroupQuadsKHR);
 
     private final Context context;
     private final Builder b;
@@ -59,6 +64,11 @@ public final class Translator {
     public static Translation translate(SpirvModule module, EntryPoint entry) {
         if (entry.model() < ExecutionModel.Vertex || entry.model() > ExecutionModel.GLCompute) {
             throw new UnsupportedShaderException("the stage " + ExecutionModel.name(entry.model()));
+        }
+        for (int mode : UNSUPPORTED_MODES) {
+            if (entry.has(mode)) {
+                throw new UnsupportedShaderException("the execution mode " + ExecutionMode.name(mode));
+            }
         }
         // Which variables are better kept in memory shows only on the way, and then the work starts over.
         Set<Integer> inMemory = new HashSet<>();
