@@ -256,6 +256,17 @@ record ComputeProgram(Bytes code, VkSpecializationInfo constants, List<Integer> 
         return backend.mapping(MEMORY).asSlice(INPUT_BYTES, OUTPUT_BYTES).toArray(ValueLayout.JAVA_INT);
     }
 
+    /** The code of every shader module that a trace creates. */
+    static List<byte[]> modules(Trace trace) {
+        List<byte[]> modules = new ArrayList<>();
+        trace.forEach(event -> {
+            if (event instanceof Event.Called called && called.call() instanceof CreateShaderModule create) {
+                modules.add(create.pCreateInfo().pCode().toArray());
+            }
+        });
+        return modules;
+    }
+
     private static CreateDevice enabling(CreateDevice create, Collection<Feature> features) {
         VkDeviceCreateInfo info = create.pCreateInfo();
         for (Feature feature : features) {

@@ -1,5 +1,6 @@
 package dev.vkreel.cli.shader;
 
+import static dev.vkreel.cli.shader.ComputeProgram.modules;
 import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -17,9 +18,7 @@ import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.testing.Driver;
 import dev.vkreel.testing.Shaders;
-import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
-import dev.vkreel.vulkan.call.CreateShaderModule;
 import dev.vkreel.vulkan.device.Backend;
 import dev.vkreel.vulkan.feature.Feature;
 import dev.vkreel.vulkan.profile.Target;
@@ -27,7 +26,6 @@ import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Bytes;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -360,16 +358,6 @@ class ComputeRemapTest {
         }
         modules(remapped).forEach(code -> Shaders.assertValid("vulkan1.2", code));
         return remapped;
-    }
-
-    private static List<byte[]> modules(Trace trace) {
-        List<byte[]> modules = new ArrayList<>();
-        trace.forEach(event -> {
-            if (event instanceof Event.Called called && called.call() instanceof CreateShaderModule create) {
-                modules.add(create.pCreateInfo().pCode().toArray());
-            }
-        });
-        return modules;
     }
 
     private static double doubleAt(int[] words, int index) {

@@ -16,12 +16,22 @@ public final class GatherExtended extends ShaderPass {
 
     @Override
     public List<String> removes() {
-        return List.of("shaderImageGatherExtended");
+        return List.of("shaderImageGatherExtended", "minTexelGatherOffset", "maxTexelGatherOffset");
     }
 
     @Override
     boolean affects(SpirvModule module) {
-        return module.capabilities().contains(Capability.ImageGatherExtended);
+        boolean limited = isMissing("minTexelGatherOffset") || isMissing("maxTexelGatherOffset");
+        return module.capabilities().contains(Capability.ImageGatherExtended)
+                || (limited && GatherOffsets.areIn(module));
+    }
+
+    @Override
+    String lacking() {
+        return removes().stream()
+                .filter(this::isMissing)
+                .findFirst()
+                .orElse(removes().getFirst());
     }
 
     @Override

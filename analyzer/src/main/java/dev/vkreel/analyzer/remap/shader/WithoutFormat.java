@@ -64,6 +64,11 @@ public final class WithoutFormat extends ShaderPass {
         return List.of(READ, WRITE);
     }
 
+    @Override
+    public List<String> needs() {
+        return List.of(EXTENDED);
+    }
+
     private List<String> missing(SpirvModule module) {
         return removes().stream()
                 .filter(feature -> !has(feature) && module.capabilities().contains(capability(feature)))

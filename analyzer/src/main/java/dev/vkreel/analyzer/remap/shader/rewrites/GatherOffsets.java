@@ -31,6 +31,15 @@ public final class GatherOffsets {
         code = new Code(module);
     }
 
+    public static boolean areIn(SpirvModule module) {
+        return module.instructions().stream()
+                .anyMatch(at -> isGather(at) && at.count() > GATHER_MASK && (at.operand(GATHER_MASK) & OFFSETS) != 0);
+    }
+
+    private static boolean isGather(Instruction at) {
+        return at.opcode() == Op.ImageGather || at.opcode() == Op.ImageDrefGather;
+    }
+
     public static SpirvModule removed(SpirvModule module) {
         var rewrite = new GatherOffsets(module);
         rewrite.code.rewriteCode(rewrite::instruction);
@@ -41,7 +50,7 @@ public final class GatherOffsets {
     private void instruction(Instruction at) {
         int maskAt = maskIndex(at);
         int mask = maskAt >= 0 && maskAt < at.count() ? at.operand(maskAt) : 0;
-        boolean gather = at.opcode() == Op.ImageGather || at.opcode() == Op.ImageDrefGather;
+        boolean gather = isGather(at);
         int offsetBit = mask & (gather ? OFFSETS : OFFSETS & ~ImageOperands.ConstOffset);
         if (offsetBit == 0) {
             code.emit(at);
