@@ -1,8 +1,10 @@
 package dev.vkreel.softgpu.command;
 
 import static dev.vkreel.vulkan.Vk.*;
+import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 
 import dev.vkreel.softgpu.geometry.DrawRange;
+import dev.vkreel.softgpu.geometry.Feedback;
 import dev.vkreel.softgpu.geometry.VertexBuffer;
 import dev.vkreel.softgpu.object.Buffer;
 import dev.vkreel.softgpu.object.ObjectTable;
@@ -31,8 +33,11 @@ final class DrawCommands implements CallVisitor {
 
     private DrawRange.@Nullable Indices indices;
 
+    private final Feedback feedback = new Feedback();
+    private boolean capturing;
+
     interface Sink {
-        void draw(List<VertexBuffer> buffers, DrawRange range);
+        void draw(List<VertexBuffer> buffers, @Nullable Feedback feedback, DrawRange range);
     }
 
     DrawCommands(Device device, Sink sink, CallVisitor next) {
@@ -151,6 +156,50 @@ final class DrawCommands implements CallVisitor {
                 indices());
     }
 
+    @Override
+    public void cmdBindTransformFeedbackBuffersEXT(CmdBindTransformFeedbackBuffersEXT call) {
+        for (int i = 0; i < call.pBuffers().size(); i++) {
+            long size = call.pSizes().isEmpty() ? VK_WHOLE_SIZE : call.pSizes().get(i);
+            feedback.bind(
+                    call.firstBinding() + i,
+                    buffer(call.pBuffers().get(i)).clippedRange(call.pOffsets().get(i), size));
+        }
+    }
+
+    @Override
+    public void cmdBeginTransformFeedbackEXT(CmdBeginTransformFeedbackEXT call) {
+        capturing = true;
+        for (int i = 0; i < Feedback.MAX_BUFFERS; i++) {
+            MemorySegment counter =
+                    counter(call.pCounterBuffers(), call.pCounterBufferOffsets(), i - call.firstCounterBuffer());
+            feedback.seek(i, counter == null ? 0 : Integer.toUnsignedLong(counter.get(JAVA_INT_UNALIGNED, 0)));
+        }
+    }
+
+    @Override
+    public void cmdEndTransformFeedbackEXT(CmdEndTransformFeedbackEXT call) {
+        capturing = false;
+        for (int i = 0; i < Feedback.MAX_BUFFERS; i++) {
+            MemorySegment counter =
+                    counter(call.pCounterBuffers(), call.pCounterBufferOffsets(), i - call.firstCounterBuffer());
+            if (counter != null) counter.set(JAVA_INT_UNALIGNED, 0, (int) feedback.position(i));
+        }
+    }
+
+    private @Nullable MemorySegment counter(Longs ids, Longs offsets, int i) {
+        return i < 0 || i >= ids.size() || ids.get(i) == 0
+                ? null
+                : buffer(ids.get(i)).from(offsets.isEmpty() ? 0 : offsets.get(i));
+    }
+
+    @Override
+    public void cmdDrawIndirectByteCountEXT(CmdDrawIndirectByteCountEXT call) {
+        if (call.vertexStride() <= 0) throw new InvalidCall("its vertexStride is not positive");
+        int bytes = buffer(call.counterBuffer()).words(call.counterBufferOffset(), 1)[0] - call.counterOffset();
+        draw(new DrawRange(
+                Math.max(0, bytes) / call.vertexStride(), call.instanceCount(), 0, 0, call.firstInstance(), 0, null));
+    }
+
     private int count(long buffer, long offset, int most) {
         int count = buffer(buffer).words(offset, 1)[0];
         return Integer.compareUnsigned(count, most) < 0 ? count : most;
@@ -169,7 +218,7 @@ final class DrawCommands implements CallVisitor {
 
     private void draw(DrawRange range) {
         if (snapshot == null) snapshot = List.of(buffers);
-        sink.draw(snapshot, range);
+        sink.draw(snapshot, capturing ? feedback : null, range);
     }
 
     private DrawRange.Indices indices() {

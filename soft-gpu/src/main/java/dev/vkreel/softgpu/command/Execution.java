@@ -3,6 +3,7 @@ package dev.vkreel.softgpu.command;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.softgpu.geometry.DrawRange;
+import dev.vkreel.softgpu.geometry.Feedback;
 import dev.vkreel.softgpu.geometry.VertexBuffer;
 import dev.vkreel.softgpu.object.Buffer;
 import dev.vkreel.softgpu.object.Event;
@@ -114,9 +115,15 @@ final class Execution implements CallVisitor {
         }
     }
 
-    private void draw(List<VertexBuffer> buffers, DrawRange range) {
+    private void draw(List<VertexBuffer> buffers, @Nullable Feedback feedback, DrawRange range) {
         if (skipping) return;
-        renderer.draw(state.snapshot(), passes.targets(), bindings.at(VK_PIPELINE_BIND_POINT_GRAPHICS), buffers, range);
+        renderer.draw(
+                state.snapshot(),
+                passes.targets(),
+                bindings.at(VK_PIPELINE_BIND_POINT_GRAPHICS),
+                buffers,
+                feedback,
+                range);
     }
 
     @Override
@@ -220,6 +227,17 @@ final class Execution implements CallVisitor {
         renderer.flush();
         pool(call.queryPool())
                 .end(call.query(), passes.views(), device.counters().read());
+    }
+
+    @Override
+    public void cmdBeginQueryIndexedEXT(CmdBeginQueryIndexedEXT call) {
+        if (call.index() != 0) throw new Refusal("soft lacks geometryStreams");
+        cmdBeginQuery(new CmdBeginQuery(0, call.queryPool(), call.query(), call.flags()));
+    }
+
+    @Override
+    public void cmdEndQueryIndexedEXT(CmdEndQueryIndexedEXT call) {
+        cmdEndQuery(new CmdEndQuery(0, call.queryPool(), call.query()));
     }
 
     @Override

@@ -135,7 +135,7 @@ public final class PipelineCalls extends Calls {
         for (int i = 0; i < call.pCreateInfos().size(); i++) {
             long id = call.pPipelines().get(i);
             if (id != 0)
-                objects.put(id, new GraphicsPipeline(call.pCreateInfos().get(i), stages));
+                objects.put(id, new GraphicsPipeline(call.pCreateInfos().get(i), stages, objects));
         }
     }
 

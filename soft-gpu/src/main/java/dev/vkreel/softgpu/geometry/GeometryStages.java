@@ -9,13 +9,16 @@ import dev.vkreel.softgpu.pipeline.Stage;
 import dev.vkreel.softgpu.shader.Shader;
 import dev.vkreel.softgpu.work.Counters;
 import dev.vkreel.vulkan.device.InvalidCall;
-import dev.vkreel.vulkan.device.Refusal;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The stages before rasterisation, linked for one pipeline and its state. Immutable, and shared by the workers. */
 public final class GeometryStages {
     static final int MAX_PATCH_SIZE = 32;
+
+    /** A guess, which only sizes the chunks. */
+    private static final int PRIMITIVES_A_PATCH = 64;
 
     final GraphicsState state;
     final Topology topology;
@@ -23,6 +26,8 @@ public final class GeometryStages {
     final int chunkCapacity;
     private final Stage vertex;
     private final VertexStage vertexStage;
+    private final @Nullable TessellationStages tessellation;
+    private final @Nullable GeometryShaderStage geometry;
     private final List<Stage> stages = new ArrayList<>();
 
     /** What a worker needs to run any chunk. */
@@ -30,10 +35,29 @@ public final class GeometryStages {
         final int worker;
         final Counters counters;
         final long[] addresses = new long[Shader.LANES];
+        final int[] offsets = new int[Shader.LANES];
+        final int[] primitives = new int[Shader.LANES];
+        final int[] invocations = new int[Shader.LANES];
+        final float[][] coordinates = new float[3][Shader.LANES];
+        final Mesh patches = new Mesh();
+        private @Nullable Tessellator tessellator;
 
         public Scratch(int worker, Counters counters) {
             this.worker = worker;
             this.counters = counters;
+        }
+
+        Tessellator tessellator() {
+            if (tessellator == null) tessellator = new Tessellator();
+            return tessellator;
+        }
+
+        /** Gives the lanes the invocations from {@code first}, when each primitive has the same number. */
+        void spread(long first, int each, int count) {
+            for (int i = 0; i < count; i++) {
+                primitives[i] = (int) ((first + i) / each);
+                invocations[i] = (int) ((first + i) % each);
+            }
         }
 
         void count(int counter, long amount) {
@@ -49,11 +73,28 @@ public final class GeometryStages {
         vertex = first;
         vertexStage = new VertexStage(vertex, state);
         stages.add(vertex);
-        if (pipeline.stage(VK_SHADER_STAGE_GEOMETRY_BIT) != null) throw new Refusal("soft lacks geometryShader");
-        if (state.topology == VK_PRIMITIVE_TOPOLOGY_PATCH_LIST) throw new Refusal("soft lacks tessellationShader");
-        topology = Topology.of(state.topology, state.patchControlPoints, false);
+        Stage control = pipeline.stage(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT);
+        Stage evaluation = pipeline.stage(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT);
+        if (control != null && evaluation != null) {
+            tessellation = new TessellationStages(vertex, control, evaluation, state.domainOrigin);
+            stages.addAll(List.of(control, evaluation));
+        } else {
+            tessellation = null;
+        }
+        if ((tessellation != null) != (state.topology == VK_PRIMITIVE_TOPOLOGY_PATCH_LIST))
+            throw new InvalidCall("patches and the two tessellation shaders go together");
+        Stage emitter = pipeline.stage(VK_SHADER_STAGE_GEOMETRY_BIT);
+        geometry = emitter == null ? null : new GeometryShaderStage(emitter, stages.getLast());
+        if (emitter != null) stages.add(emitter);
+        // Laid out here, on one thread, before the workers share it.
+        stages.getLast().layout();
+        topology = Topology.of(state.topology, state.patchControlPoints, geometry != null);
         inputArity = topology.arity();
-        chunkCapacity = Chunk.CAPACITY;
+        chunkCapacity = Math.max(
+                1,
+                Chunk.CAPACITY
+                        / (tessellation == null ? 1 : PRIMITIVES_A_PATCH)
+                        / (geometry == null ? 1 : geometry.amplification()));
     }
 
     /** The stage whose outputs are rasterised. */
@@ -73,6 +114,10 @@ public final class GeometryStages {
         Mesh mesh =
                 vertexStage.run(chunk, vertex.registers(scratch.worker, draw, bindings), buffers, scratch.addresses);
         scratch.count(Counters.VERTEX_INVOCATIONS, chunk.vertices);
+        if (tessellation != null) mesh = tessellation.run(chunk, mesh, draw, bindings, scratch);
+        if (geometry != null)
+            mesh = geometry.run(
+                    chunk, mesh, state.provokingLast, last().registers(scratch.worker, draw, bindings), scratch);
         scratch.count(Counters.PRIMITIVES_GENERATED, mesh.primitives);
         return mesh;
     }

@@ -16,6 +16,8 @@ public final class Setup {
     private final Clipper clipper = new Clipper();
     private final int[] x = new int[Clipper.MAX_CORNERS];
     private final int[] y = new int[Clipper.MAX_CORNERS];
+    private final float[] exactX = new float[Clipper.MAX_CORNERS];
+    private final float[] exactY = new float[Clipper.MAX_CORNERS];
     private final float[] z = new float[Clipper.MAX_CORNERS];
     private final float[] q = new float[Clipper.MAX_CORNERS];
 
@@ -138,6 +140,8 @@ public final class Setup {
         float inverse = 1 / data[vertex + VertexLayout.W];
         float screenX = data[vertex] * inverse * scaleX + centreX;
         float screenY = data[vertex + 1] * inverse * scaleY + centreY;
+        exactX[corner] = screenX;
+        exactY[corner] = screenY;
         x[corner] = snap(screenX);
         y[corner] = snap(screenY);
         z[corner] = data[vertex + 2] * inverse * scaleZ + centreZ;
@@ -191,17 +195,16 @@ public final class Setup {
         keep(shape);
     }
 
+    /** Planes go through the exact corners, so that coplanar triangles agree, unless snapping changed a sliver's area much. */
     private void planes(Shape shape, int a, int b, int c) {
-        double scale = (double) Shape.SUBPIXELS / cross(a, b, c);
-        planes(
-                shape,
-                a,
-                b,
-                c,
-                (y[c] - y[a]) * scale,
-                (x[a] - x[c]) * scale,
-                (y[a] - y[b]) * scale,
-                (x[b] - x[a]) * scale);
+        double snapped = (double) cross(a, b, c) / (Shape.SUBPIXELS * Shape.SUBPIXELS);
+        double bx = (double) exactX[b] - exactX[a];
+        double by = (double) exactY[b] - exactY[a];
+        double cx = (double) exactX[c] - exactX[a];
+        double cy = (double) exactY[c] - exactY[a];
+        double exact = bx * cy - cx * by;
+        double scale = 1 / (Math.abs(exact - snapped) < Math.abs(snapped) / 2 ? exact : snapped);
+        planes(shape, a, b, c, cy * scale, -cx * scale, -by * scale, bx * scale);
     }
 
     private void planes(
@@ -209,8 +212,8 @@ public final class Setup {
         shape.vertex0 = clipper.corners[a];
         shape.vertex1 = clipper.corners[b];
         shape.vertex2 = clipper.corners[c];
-        shape.originX = x[a] * (1f / Shape.SUBPIXELS);
-        shape.originY = y[a] * (1f / Shape.SUBPIXELS);
+        shape.originX = exactX[a];
+        shape.originY = exactY[a];
         shape.weight1X = (float) weight1X;
         shape.weight1Y = (float) weight1Y;
         shape.weight2X = (float) weight2X;

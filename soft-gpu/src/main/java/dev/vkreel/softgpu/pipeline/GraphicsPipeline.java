@@ -2,9 +2,11 @@ package dev.vkreel.softgpu.pipeline;
 
 import static dev.vkreel.vulkan.Vk.*;
 
+import dev.vkreel.softgpu.object.ObjectTable;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Ints;
+import dev.vkreel.vulkan.value.Longs;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -17,24 +19,60 @@ import org.jspecify.annotations.Nullable;
  * and setting dynamic state are one mechanism.
  */
 public final class GraphicsPipeline {
+    private static final int INPUT = VK_GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT;
+    private static final int PRE_RASTERIZATION = VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT;
+    private static final int FRAGMENT = VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_SHADER_BIT_EXT;
+    private static final int OUTPUT = VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_OUTPUT_INTERFACE_BIT_EXT;
+
     private final Map<Integer, Stage> stages = new HashMap<>();
     private final List<Cmd> settings = new ArrayList<>();
     private final Ints dynamic;
     private float minSampleShading;
     private boolean clipFollowsClamp;
+    private boolean dynamicStrides;
 
-    public GraphicsPipeline(VkGraphicsPipelineCreateInfo info, StageCache cache) {
+    /** A pipeline or a library: the parts that the description covers, and those of the libraries that it names. */
+    public GraphicsPipeline(VkGraphicsPipelineCreateInfo info, StageCache cache, ObjectTable objects) {
         dynamic =
                 info.pDynamicState() == null ? Ints.EMPTY : info.pDynamicState().pDynamicStates();
-        for (VkPipelineShaderStageCreateInfo stage : info.pStages()) stages.put(stage.stage(), cache.stage(stage));
-        if (info.pVertexInputState() != null) vertexInput(info.pVertexInputState());
-        if (info.pInputAssemblyState() != null) inputAssembly(info.pInputAssemblyState());
-        if (info.pTessellationState() != null) tessellation(info.pTessellationState());
-        if (info.pViewportState() != null) viewport(info.pViewportState());
-        if (info.pRasterizationState() != null) rasterization(info.pRasterizationState());
-        if (info.pMultisampleState() != null) multisample(info.pMultisampleState());
-        depthStencil(Objects.requireNonNullElse(info.pDepthStencilState(), VkPipelineDepthStencilStateCreateInfo.ZERO));
-        if (info.pColorBlendState() != null) colorBlend(info.pColorBlendState());
+        var linked = info.pNext().find(VkPipelineLibraryCreateInfoKHR.class);
+        Longs libraries = linked == null ? Longs.EMPTY : linked.pLibraries();
+        for (long id : libraries.toArray()) link(objects.get(id, GraphicsPipeline.class));
+        var named = info.pNext().find(VkGraphicsPipelineLibraryCreateInfoEXT.class);
+        int parts = named != null
+                ? named.flags()
+                : libraries.isEmpty() && (info.flags() & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) == 0 ? -1 : 0;
+        for (VkPipelineShaderStageCreateInfo stage : info.pStages()) {
+            if ((parts & (stage.stage() == VK_SHADER_STAGE_FRAGMENT_BIT ? FRAGMENT : PRE_RASTERIZATION)) != 0)
+                stages.put(stage.stage(), cache.stage(stage));
+        }
+        if ((parts & INPUT) != 0) {
+            dynamicStrides = dynamic.contains(VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE)
+                    && !dynamic.contains(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT);
+            if (info.pVertexInputState() != null) vertexInput(info.pVertexInputState());
+            if (info.pInputAssemblyState() != null) inputAssembly(info.pInputAssemblyState());
+        }
+        if ((parts & PRE_RASTERIZATION) != 0) {
+            if (info.pTessellationState() != null) tessellation(info.pTessellationState());
+            viewport(Objects.requireNonNullElse(info.pViewportState(), VkPipelineViewportStateCreateInfo.ZERO));
+            rasterization(Objects.requireNonNullElse(
+                    info.pRasterizationState(), VkPipelineRasterizationStateCreateInfo.ZERO));
+        }
+        if ((parts & FRAGMENT) != 0)
+            depthStencil(
+                    Objects.requireNonNullElse(info.pDepthStencilState(), VkPipelineDepthStencilStateCreateInfo.ZERO));
+        if ((parts & (FRAGMENT | OUTPUT)) != 0 && info.pMultisampleState() != null)
+            multisample(info.pMultisampleState());
+        if ((parts & OUTPUT) != 0)
+            colorBlend(Objects.requireNonNullElse(info.pColorBlendState(), VkPipelineColorBlendStateCreateInfo.ZERO));
+    }
+
+    private void link(GraphicsPipeline library) {
+        stages.putAll(library.stages);
+        settings.addAll(library.settings);
+        minSampleShading = Math.max(minSampleShading, library.minSampleShading);
+        clipFollowsClamp |= library.clipFollowsClamp;
+        dynamicStrides |= library.dynamicStrides;
     }
 
     /** The shader of a {@code VkShaderStageFlagBits}. */
@@ -52,8 +90,7 @@ public final class GraphicsPipeline {
     }
 
     boolean hasDynamicStrides() {
-        return dynamic.contains(VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE)
-                && !dynamic.contains(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT);
+        return dynamicStrides;
     }
 
     private void set(int state, Cmd setting) {

@@ -49,6 +49,14 @@ public final class Stage {
         return own;
     }
 
+    /** The number that an execution mode gives, if the entry point has it. */
+    public int mode(int executionMode, int otherwise) {
+        return shader().entryPoint()
+                .mode(executionMode)
+                .map(mode -> mode.operand(2))
+                .orElse(otherwise);
+    }
+
     /** How its outputs are stored. */
     public VertexLayout layout() {
         if (layout == null) layout = new VertexLayout(shader().outputs());

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.vkreel.softgpu.geometry.Assembler;
 import dev.vkreel.softgpu.geometry.Chunk;
 import dev.vkreel.softgpu.geometry.DrawRange;
+import dev.vkreel.softgpu.geometry.Feedback;
 import dev.vkreel.softgpu.geometry.GeometryStages;
 import dev.vkreel.softgpu.geometry.Mesh;
 import dev.vkreel.softgpu.geometry.Setup;
@@ -53,7 +54,15 @@ public final class Renderer {
             Setup.Frame frame,
             boolean ordered) {}
 
-    private record Draw(Plan plan, Bindings bindings, List<VertexBuffer> buffers) {}
+    private record Draw(
+            Plan plan,
+            Bindings bindings,
+            List<VertexBuffer> buffers,
+            @Nullable Feedback feedback) {
+        boolean isOrdered() {
+            return plan.ordered() || feedback != null;
+        }
+    }
 
     private static final class Entry {
         final Chunk chunk = new Chunk();
@@ -77,19 +86,25 @@ public final class Renderer {
     @SuppressWarnings(
             "ReferenceEquality") // What has not changed is the same object, and comparing it in depth is slow.
     public void draw(
-            GraphicsState state, Targets targets, Bindings bindings, List<VertexBuffer> buffers, DrawRange range) {
+            GraphicsState state,
+            Targets targets,
+            Bindings bindings,
+            List<VertexBuffer> buffers,
+            @Nullable Feedback feedback,
+            DrawRange range) {
         if (range.count() == 0 || range.instances() == 0) return;
         Draw last = current;
         boolean samePlan =
                 last != null && last.plan().state() == state && last.plan().targets() == targets;
         Plan plan = last != null && samePlan ? last.plan() : plan(state, targets);
-        if (plan.ordered()) flush();
+        boolean ordered = plan.ordered() || feedback != null;
+        if (ordered) flush();
         if (last == null || !samePlan || last.bindings() != bindings || last.buffers() != buffers || queued == 0)
-            current = new Draw(plan, bindings, buffers);
+            current = new Draw(plan, bindings, buffers, feedback);
         for (int views = targets.viewMask() == 0 ? 1 : targets.viewMask(); views != 0; views &= views - 1) {
             assembler.assemble(plan.geometry(), range, Integer.numberOfTrailingZeros(views));
         }
-        if (plan.ordered()) flush();
+        if (ordered) flush();
     }
 
     private static Plan plan(GraphicsState state, Targets targets) {
@@ -122,7 +137,7 @@ public final class Renderer {
     public void flush() {
         int count = queued;
         if (count == 0) return;
-        boolean parallel = !entries.getFirst().draw.plan().ordered();
+        boolean parallel = !entries.getFirst().draw.isOrdered();
         boolean large = primitives >= PARALLEL_PRIMITIVES;
         abandon();
         workers.run(count, parallel && large, (worker, part) -> prepare(worker, entries.get(part)));
@@ -146,6 +161,13 @@ public final class Renderer {
         Draw draw = entry.draw;
         Plan plan = draw.plan();
         Mesh mesh = plan.geometry().run(entry.chunk, draw, draw.bindings(), draw.buffers(), own.scratch());
+        if (draw.feedback() != null) {
+            counters.add(
+                    worker,
+                    Counters.FEEDBACK_WRITTEN,
+                    draw.feedback().capture(mesh, plan.geometry().last().layout()));
+            counters.add(worker, Counters.FEEDBACK_NEEDED, mesh.primitives());
+        }
         if (plan.pixel() != null) {
             int kept = own.setup()
                     .run(entry.chunk, mesh, plan.geometry(), plan.pixel().linearSlots(), plan.frame());

@@ -160,8 +160,13 @@ public final class Gpu implements AutoCloseable {
 
     public Buffer buffer(MemorySegment data) {
         int anyUse = (VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT << 1) - 1 | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
-        long buffer = create(id -> new CreateBuffer(
-                DEVICE, VkBufferCreateInfo.ZERO.withSize(data.byteSize()).withUsage(anyUse), id, 0));
+        if (backend.description().hasExtension("VK_EXT_transform_feedback")) {
+            anyUse |= VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT
+                    | VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT
+                    | VK_BUFFER_USAGE_CONDITIONAL_RENDERING_BIT_EXT;
+        }
+        var info = VkBufferCreateInfo.ZERO.withSize(data.byteSize()).withUsage(anyUse);
+        long buffer = create(id -> new CreateBuffer(DEVICE, info, id, 0));
         long memory = allocate(call(new GetBufferMemoryRequirements(DEVICE, buffer, VkMemoryRequirements.ZERO))
                 .pMemoryRequirements());
         call(new BindBufferMemory(DEVICE, buffer, memory, 0, 0));
