@@ -2,11 +2,13 @@ package dev.vkreel.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.vkreel.cli.command.AnalyzeCommand;
 import dev.vkreel.cli.command.CaptureCommand;
 import dev.vkreel.cli.command.DevicesCommand;
 import dev.vkreel.cli.command.DumpCommand;
 import dev.vkreel.cli.command.EnvCommand;
 import dev.vkreel.cli.command.InfoCommand;
+import dev.vkreel.cli.command.ProfileCommand;
 import dev.vkreel.cli.command.ReplayCommand;
 import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.cli.supervisor.Pulse;
@@ -52,6 +54,8 @@ public final class Main {
             CaptureCommand.class,
             EnvCommand.class,
             InfoCommand.class,
+            AnalyzeCommand.class,
+            ProfileCommand.class,
             ReplayCommand.class,
             DevicesCommand.class,
             DumpCommand.class);

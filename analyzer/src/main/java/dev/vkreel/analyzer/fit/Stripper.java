@@ -36,6 +36,10 @@ final class Stripper {
         this.target = target;
     }
 
+    static boolean isStage(Feature feature) {
+        return STAGES.containsKey(feature.name());
+    }
+
     boolean lacks(List<Provider> providers) {
         return !providers.isEmpty()
                 && providers.stream().noneMatch(provider -> target.has(provider) || provider.isLeftToReplay());

@@ -90,10 +90,24 @@ public record Needs(
         return extensions;
     }
 
-    /** The smallest set of features that would do: those used or undecided, and those that must be enabled with them. */
+    /** For what is said of its creation as a whole. */
+    public Use atCreation(String vuid) {
+        return new Use(created.index(), created.call().command(), created.frame(), "", 1, "", vuid, false);
+    }
+
+    /** The features in use, and those that must be enabled with them. */
+    public NavigableSet<Feature> certain() {
+        return withPrerequisites(new TreeSet<>(used.keySet()));
+    }
+
+    /** The smallest set of features that would do: the certain ones, and the enabled ones that are undecided. */
     public NavigableSet<Feature> smallest() {
         NavigableSet<Feature> features = new TreeSet<>(used.keySet());
         undecided.keySet().stream().filter(enabled::contains).forEach(features::add);
+        return withPrerequisites(features);
+    }
+
+    private NavigableSet<Feature> withPrerequisites(NavigableSet<Feature> features) {
         features.addAll(Feature.impliedBy(usedExtensions().keySet()));
         for (int before = -1; before != features.size(); ) {
             before = features.size();

@@ -1,5 +1,8 @@
 package dev.vkreel.cli.command;
 
+import dev.vkreel.analyzer.fit.Preflight;
+import dev.vkreel.analyzer.remap.Change;
+import dev.vkreel.analyzer.remap.Remap;
 import dev.vkreel.cli.Exit;
 import dev.vkreel.cli.UsageException;
 import dev.vkreel.cli.command.Devices.Device;
@@ -15,6 +18,7 @@ import dev.vkreel.trace.Range;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.device.Backend;
 import dev.vkreel.vulkan.device.DeviceDescription;
+import dev.vkreel.vulkan.profile.Target;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.concurrent.Callable;
@@ -59,6 +63,15 @@ public final class ReplayCommand implements Callable<Integer> {
     @Nullable
     Range frames;
 
+    @Mixin
+    TargetOptions target = new TargetOptions();
+
+    @Option(names = "--remap", description = "Rewrite the trace in memory for what the device lacks.")
+    boolean remap;
+
+    @Option(names = "--exact-only", description = "With --remap, refuse any change that could alter a picture.")
+    boolean exactOnly;
+
     @Option(names = "--stop-after", paramLabel = "N", description = "Run only the first N frames.")
     long stopAfter = Long.MAX_VALUE;
 
@@ -95,6 +108,7 @@ public final class ReplayCommand implements Callable<Integer> {
         if (!(timeout >= 0)) throw new UsageException("--timeout takes a number of seconds");
         Terminal terminal = Terminal.of(spec);
         Trace trace = input.open(terminal);
+        target.check(terminal);
         Range chosen = frames == null ? Range.ALL : frames.ofFrames(trace);
         ShaderFiles shaders = replacements == null ? null : new ShaderFiles(replacements);
         Device device = Devices.choose(deviceChoice);
@@ -106,9 +120,11 @@ public final class ReplayCommand implements Callable<Integer> {
         ReplayProgress progress = new ReplayProgress(terminal, trace, screenshots, window);
         try (progress;
                 Backend backend = device.open(validate ? progress::validation : null)) {
-            DeviceDescription description = backend.description();
+            DeviceDescription own = backend.description();
+            DeviceDescription description =
+                    target.isGiven() ? target.resolve(own, terminal).restrict(own) : own;
             report = Replayer.replay(
-                    trace,
+                    !target.isGiven() && Preflight.wasCapturedOn(trace, own) ? trace : fit(trace, own, terminal),
                     backend,
                     new ReplayOptions(
                             chosen,
@@ -127,6 +143,18 @@ public final class ReplayCommand implements Callable<Integer> {
         if (json) printJson(terminal, device, report, progress);
         else print(terminal, device, report, progress);
         return report.verification().different() > 0 || progress.errors() > 0 ? Exit.NO : Exit.OK;
+    }
+
+    private Trace fit(Trace trace, DeviceDescription device, Terminal terminal) {
+        Target offered = target.resolve(device, terminal).and(Target.of(device));
+        if (!remap) return Preflight.fit(trace, offered, terminal::warning);
+        Remap plan = Remap.plan(trace, String.valueOf(input.file.getFileName()), offered);
+        Trace remapped = (exactOnly ? plan.exactOnly() : plan).trace();
+        plan.changes().stream()
+                .filter(change -> !change.how().equals(Change.DROPPED))
+                .forEach(change -> terminal.message("vkreel: remapped " + change.feature() + " ("
+                        + (change.exact() ? "exact" : "approximate") + "): " + change.how()));
+        return remapped;
     }
 
     private void warn(Terminal terminal, Verification verified, ReplayProgress progress) {

@@ -98,6 +98,27 @@ public record Target(
         return properties.applyTo(VkPhysicalDeviceLimits.class, VkPhysicalDeviceLimits.ZERO);
     }
 
+    /** The features that its version, its extensions or its other features oblige it to have and it lacks, with who obliges it. */
+    public Map<Provider.Obligation, Provider> unmetObligations() {
+        Map<Provider.Obligation, Provider> unmet = new LinkedHashMap<>();
+        for (Provider provider : Provider.all()) {
+            for (Provider.Obligation obligation :
+                    has(provider) ? provider.obligations() : List.<Provider.Obligation>of()) {
+                if (obligation.anyOf().stream().noneMatch(this::has)
+                        && obligation.when().holds(this::meets)) unmet.putIfAbsent(obligation, provider);
+            }
+        }
+        return unmet;
+    }
+
+    /** A term of a {@code depends} expression: a version, an extension, or {@code Struct::feature}. */
+    private boolean meets(String term) {
+        String[] parts = term.split("::", -1);
+        Feature feature = parts.length == 2 ? FeatureStruct.feature(parts[0], parts[1]) : null;
+        Provider provider = Provider.find(term);
+        return (feature != null && has(feature)) || (provider != null && has(provider));
+    }
+
     public Target named(String other) {
         return new Target(other, apiVersion, features, extensions, formats, properties);
     }

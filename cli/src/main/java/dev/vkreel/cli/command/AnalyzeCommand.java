@@ -1,0 +1,71 @@
+package dev.vkreel.cli.command;
+
+import dev.vkreel.analyzer.findings.Analysis;
+import dev.vkreel.analyzer.needs.Needs;
+import dev.vkreel.analyzer.rules.Scanner;
+import dev.vkreel.cli.Exit;
+import dev.vkreel.cli.analysis.*;
+import dev.vkreel.cli.output.Terminal;
+import dev.vkreel.trace.*;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.*;
+import picocli.CommandLine.Model.CommandSpec;
+
+/** {@code vkreel analyze}. */
+@Command(
+        name = "analyze",
+        description =
+                "Says which features a trace needs, which it misuses, and which targets can run it. An error, or a target that cannot run the trace as it is, gives exit 1.",
+        footer =
+                "%nExamples:%n  vkreel analyze cube.reel%n  vkreel analyze *.reel --target android-2022 --target device:swiftshader")
+public final class AnalyzeCommand implements Callable<Integer> {
+    enum Format {
+        TEXT,
+        JSON,
+        SARIF
+    }
+
+    @Spec
+    CommandSpec spec = CommandSpec.create();
+
+    @Parameters(arity = "1..*", paramLabel = "TRACE", description = "One or more .reel files.")
+    List<Path> files = new ArrayList<>();
+
+    @Mixin
+    TargetOptions targets = new TargetOptions();
+
+    @Option(names = "--format", paramLabel = "text|json|sarif", description = "How to print. The default is text.")
+    Format format = Format.TEXT;
+
+    @Option(names = "--json", description = "The same as --format json.")
+    boolean json;
+
+    @Option(
+            names = "--frame-by",
+            paramLabel = "present|submit",
+            description = "What ends a frame. Headless programs never present.")
+    FrameBy frameBy = FrameBy.PRESENT;
+
+    @Override
+    public Integer call() {
+        Terminal terminal = Terminal.of(spec);
+        targets.check(terminal);
+        List<Analyzed> results = new ArrayList<>();
+        for (Path file : files) {
+            Trace trace = TraceInput.open(file, frameBy, terminal);
+            List<Needs> devices = Scanner.scan(trace);
+            results.add(new Analyzed(file, Analysis.of(trace, devices, targets.resolveAll(devices, terminal))));
+        }
+        switch (json ? Format.JSON : format) {
+            case TEXT -> AnalysisText.print(terminal, results);
+            case JSON -> AnalysisJson.print(terminal, results);
+            case SARIF ->
+                AnalysisSarif.print(
+                        terminal, results, String.join(" ", spec.version()).replace("vkreel ", ""));
+        }
+        return results.stream().anyMatch(result -> result.analysis().fails()) ? Exit.NO : Exit.OK;
+    }
+}
