@@ -24,6 +24,10 @@ final class Compute {
             #extension GL_EXT_nonuniform_qualifier : enable
             #extension GL_EXT_null_initializer : enable
             #extension GL_EXT_shader_atomic_int64 : enable
+            #extension GL_EXT_shader_atomic_float : enable
+            #extension GL_ARB_gpu_shader_int64 : enable
+            #extension GL_ARB_shader_ballot : enable
+            #extension GL_ARB_shader_group_vote : enable
             #extension GL_KHR_shader_subgroup_arithmetic : enable
             #extension GL_KHR_shader_subgroup_ballot : enable
             #extension GL_KHR_shader_subgroup_clustered : enable

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.vkreel.softgpu.harness.Buffer;
 import dev.vkreel.softgpu.harness.Descriptor;
 import dev.vkreel.softgpu.harness.Gpu;
+import dev.vkreel.softgpu.harness.Image;
 import dev.vkreel.softgpu.shader.run.Fusion;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
@@ -124,6 +125,40 @@ class MemoryTest {
                     own[ID] += old;
                 }""");
         Compute.of(spirv, 20, Compute.randomWords(1280), 1290).assertMatchesBothDrivers();
+    }
+
+    /** Sums of small whole numbers are exact in any order. */
+    @Test
+    void floatAtomics() {
+        byte[] spirv = Compute.glsl("""
+            layout(local_size_x = 64) in;
+            layout(binding = 0) buffer Output { float total, own[]; };
+            layout(binding = 1, r32f) uniform image2D image;
+            shared float sum;
+            void main() {
+                atomicExchange(sum, 1.0);
+                imageAtomicExchange(image, ivec2(ID, 0), 2.5);
+                barrier();
+                atomicAdd(sum, float(ID));
+                imageAtomicAdd(image, ivec2(63 - ID, 0), float(ID));
+                barrier();
+                atomicAdd(total, 0.5);
+                own[ID] = sum + imageAtomicAdd(image, ivec2(ID, 0), 1.0);
+            }""");
+        assertSameOn(
+                gpu -> {
+                    Buffer output = gpu.buffer(new int[65]);
+                    Image image = gpu.image(Image.info(VK_FORMAT_R32_SFLOAT, 64, 1, VK_IMAGE_USAGE_STORAGE_BIT));
+                    gpu.dispatch(
+                            spirv,
+                            1,
+                            1,
+                            1,
+                            output.storage(),
+                            Descriptor.storageImage(gpu.view(image.viewInfo(VK_IMAGE_VIEW_TYPE_2D))));
+                    return output.ints();
+                },
+                Gpu.lavapipe());
     }
 
     @Test

@@ -52,6 +52,18 @@ class SubgroupTest {
     }
 
     @Test
+    void theOlderExtensions() {
+        evaluate("x % 4 != 0 || self == 5", """
+            ballotARB((x & 8) != 0)
+            gl_SubGroupLtMaskARB
+            readInvocationARB(x, 5)
+            readFirstInvocationARB(x)
+            anyInvocationARB(x % 16 == 1)
+            allInvocationsARB(x % 16 != 1)
+            allInvocationsEqualARB(x % 16 == 1)""").assertMatches(Gpu.lavapipe());
+    }
+
+    @Test
     void shuffles() {
         evaluate("true", """
                 subgroupBroadcast(x, 5)
