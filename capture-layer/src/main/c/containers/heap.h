@@ -24,8 +24,7 @@ void *reallocate(void *old, size_t size);
         (list).items[(list).count++] = (__VA_ARGS__);                                                                  \
     } while (0)
 
-#define EACH(item, list)                                                                                               \
-    for (__auto_type item = (list).items; item && item < (list).items + (list).count; item++)
+#define EACH(item, list) for (__auto_type item = (list).items; item && item < (list).items + (list).count; item++)
 
 /* Takes a value out of a list whose order does not matter. */
 #define DISCARD(list, value)                                                                                           \

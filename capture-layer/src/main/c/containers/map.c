@@ -48,7 +48,8 @@ void *map_remove(struct map *map, uint64_t key) {
 }
 
 void map_clear(struct map *map, void (*release)(void *)) {
-    if (release) EACH_ENTRY(entry, *map) release(entry->value);
+    if (release)
+        EACH_ENTRY(entry, *map) release(entry->value);
     free(map->entries);
     *map = (struct map){0};
 }

@@ -33,7 +33,9 @@ struct render_pass {
     LOCK(d);                                                                                                           \
     free(map_put(&d->render_passes, *call->pRenderPass, pass))
 
-void after_vkCreateRenderPass(struct dispatch *d, const vkCreateRenderPass_call *call) { REMEMBER_RENDER_PASS(d, call); }
+void after_vkCreateRenderPass(struct dispatch *d, const vkCreateRenderPass_call *call) {
+    REMEMBER_RENDER_PASS(d, call);
+}
 
 void after_vkCreateRenderPass2(struct dispatch *d, const vkCreateRenderPass2_call *call) {
     REMEMBER_RENDER_PASS(d, call);
@@ -121,9 +123,9 @@ void scope_VkGraphicsPipelineCreateInfo(struct writer *w, const VkGraphicsPipeli
     scope->depth_stencil = fragments && (used & USES_DEPTH_STENCIL);
     scope->color_blend = output && (used & USES_COLOR);
     scope->attachment_formats = output && !info->renderPass;
-    bool equations_dynamic = !is_static(*scope, VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT) &&
-                             (!w->dispatch->advanced_blending ||
-                              !is_static(*scope, VK_DYNAMIC_STATE_COLOR_BLEND_ADVANCED_EXT));
+    bool equations_dynamic =
+        !is_static(*scope, VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT) &&
+        (!w->dispatch->advanced_blending || !is_static(*scope, VK_DYNAMIC_STATE_COLOR_BLEND_ADVANCED_EXT));
     scope->blend_attachments = !equations_dynamic || is_static(*scope, VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT) ||
                                is_static(*scope, VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT);
 }

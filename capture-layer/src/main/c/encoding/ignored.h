@@ -14,6 +14,11 @@ struct scope {
     bool blend_attachments;
 };
 
+/* Wraps each when rule. A test of the encoders defines it as true, to see every field packed. */
+#ifndef COUNTS
+#define COUNTS(condition) (condition)
+#endif
+
 bool is_static(struct scope scope, VkDynamicState state);
 bool is_derivative(const void *chain, VkPipelineCreateFlags flags);
 

@@ -65,7 +65,8 @@ void visit_template_data(struct dispatch *d, VkDescriptorUpdateTemplate handle, 
     const struct template *template = find_template(d, handle);
     /* Some programs pass null, and whole addresses as offsets. */
     for (uint32_t i = 0; i < template->count; i++)
-        visit_entry(&template->entries[i], (const char *)((uintptr_t)data + template->entries[i].offset), visit, context);
+        visit_entry(&template->entries[i], (const char *)((uintptr_t)data + template->entries[i].offset), visit,
+                    context);
 }
 
 void scope_vkUpdateDescriptorSetWithTemplate(struct writer *w, const vkUpdateDescriptorSetWithTemplate_call *call) {
@@ -97,8 +98,8 @@ void scope_VkCopyImageToMemoryInfo(struct writer *w, const VkCopyImageToMemoryIn
 static uint64_t raw_layer_size(struct dispatch *d, VkImage image, const VkImageSubresourceLayers *layers) {
     VkSubresourceHostMemcpySize size = {.sType = VK_STRUCTURE_TYPE_SUBRESOURCE_HOST_MEMCPY_SIZE};
     VkSubresourceLayout2 layout = {.sType = VK_STRUCTURE_TYPE_SUBRESOURCE_LAYOUT_2, .pNext = &size};
-    VkImageSubresource2 which = {VK_STRUCTURE_TYPE_IMAGE_SUBRESOURCE_2, NULL,
-                                 {layers->aspectMask, layers->mipLevel, layers->baseArrayLayer}};
+    VkImageSubresource2 which = {
+        VK_STRUCTURE_TYPE_IMAGE_SUBRESOURCE_2, NULL, {layers->aspectMask, layers->mipLevel, layers->baseArrayLayer}};
     NEXT(d, vkGetImageSubresourceLayout2)(d->handle, image, &which, &layout);
     return size.size;
 }
@@ -109,6 +110,7 @@ uint64_t host_copy_size(struct writer *w, const VkImageSubresourceLayers *subres
     LOCK(d);
     const struct resource *image = map_get(&d->images, w->scope.copied_image);
     if (!image) return 0;
-    if (w->scope.copies_raw_image) return raw_layer_size(d, image->handle, subresource) * layer_count(image, subresource);
+    if (w->scope.copies_raw_image)
+        return raw_layer_size(d, image->handle, subresource) * layer_count(image, subresource);
     return texels_size(copied_texels(image, subresource, extent, row_length, image_height));
 }

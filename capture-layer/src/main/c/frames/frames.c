@@ -73,7 +73,8 @@ void before_vkQueuePresentKHR(struct dispatch *d, const vkQueuePresentKHR_call *
     if (!wants_screenshots()) return;
     uint64_t frame = frames_ended + 1;
     bool certain = !is_empty(range_set_first(&chosen, (struct range){frame, frame + 1}));
-    if (certain || (last_is_chosen && frame >= stop_after)) take_screenshots(d, call->queue, call->pPresentInfo, !certain);
+    if (certain || (last_is_chosen && frame >= stop_after))
+        take_screenshots(d, call->queue, call->pPresentInfo, !certain);
 }
 
 static void end_frame(void) {

@@ -58,7 +58,8 @@ VkResult instead_vkCreateSwapchainKHR(struct dispatch *d, const vkCreateSwapchai
     bool shared = info.presentMode == VK_PRESENT_MODE_SHARED_DEMAND_REFRESH_KHR ||
                   info.presentMode == VK_PRESENT_MODE_SHARED_CONTINUOUS_REFRESH_KHR;
     *swapchain = (struct swapchain){info.imageFormat, info.imageExtent,
-                                    shared ? VK_IMAGE_LAYOUT_SHARED_PRESENT_KHR : VK_IMAGE_LAYOUT_PRESENT_SRC_KHR, readable, count};
+                                    shared ? VK_IMAGE_LAYOUT_SHARED_PRESENT_KHR : VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
+                                    readable, count};
     NEXT(d, vkGetSwapchainImagesKHR)(d->handle, *call->pSwapchain, &swapchain->image_count, swapchain->images);
     LOCK(d);
     for (uint32_t i = 0; i < swapchain->image_count; i++)
@@ -70,7 +71,8 @@ VkResult instead_vkCreateSwapchainKHR(struct dispatch *d, const vkCreateSwapchai
 void before_vkDestroySwapchainKHR(struct dispatch *d, const vkDestroySwapchainKHR_call *call) {
     LOCK(d);
     struct swapchain *swapchain = map_remove(&d->swapchains, call->swapchain);
-    for (uint32_t i = 0; swapchain && i < swapchain->image_count; i++) remove_resource(&d->images, swapchain->images[i]);
+    for (uint32_t i = 0; swapchain && i < swapchain->image_count; i++)
+        remove_resource(&d->images, swapchain->images[i]);
     free(swapchain);
 }
 
@@ -95,11 +97,13 @@ static uint32_t readable_memory_type(const struct dispatch *d, uint32_t allowed)
 
 static bool set_up(struct dispatch *d, struct camera *camera, uint32_t family, uint64_t size) {
     VkDevice device = d->handle;
-    VkBufferCreateInfo buffer = {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = size, .usage = VK_BUFFER_USAGE_TRANSFER_DST_BIT};
+    VkBufferCreateInfo buffer = {
+        .sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = size, .usage = VK_BUFFER_USAGE_TRANSFER_DST_BIT};
     if (NEXT(d, vkCreateBuffer)(device, &buffer, NULL, &camera->buffer)) return false;
     VkMemoryRequirements needs;
     NEXT(d, vkGetBufferMemoryRequirements)(device, camera->buffer, &needs);
-    VkMemoryAllocateInfo memory = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, NULL, needs.size, readable_memory_type(d, needs.memoryTypeBits)};
+    VkMemoryAllocateInfo memory = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, NULL, needs.size,
+                                   readable_memory_type(d, needs.memoryTypeBits)};
     VkCommandPoolCreateInfo pool = {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, NULL, 0, family};
     VkFenceCreateInfo fence = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
     if (NEXT(d, vkAllocateMemory)(device, &memory, NULL, &camera->memory) ||
@@ -108,7 +112,8 @@ static bool set_up(struct dispatch *d, struct camera *camera, uint32_t family, u
         NEXT(d, vkCreateCommandPool)(device, &pool, NULL, &camera->pool) ||
         NEXT(d, vkCreateFence)(device, &fence, NULL, &camera->fence))
         return false;
-    VkCommandBufferAllocateInfo commands = {VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, NULL, camera->pool, VK_COMMAND_BUFFER_LEVEL_PRIMARY, 1};
+    VkCommandBufferAllocateInfo commands = {VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, NULL, camera->pool,
+                                            VK_COMMAND_BUFFER_LEVEL_PRIMARY, 1};
     /* The loader sets up only those dispatchable objects that pass through it. */
     return NEXT(d, vkAllocateCommandBuffers)(device, &commands, &camera->commands) == VK_SUCCESS &&
            d->set_loader_data && d->set_loader_data(device, (void *)camera->commands) == VK_SUCCESS;
@@ -121,8 +126,10 @@ static void tear_down(struct dispatch *d, const struct camera *camera) {
     NEXT(d, vkFreeMemory)(d->handle, camera->memory, NULL);
 }
 
-static void change_layout(struct dispatch *d, VkCommandBuffer commands, VkImage image, VkImageLayout from, VkImageLayout to) {
-    VkMemoryBarrier memory = {VK_STRUCTURE_TYPE_MEMORY_BARRIER, NULL, VK_ACCESS_MEMORY_WRITE_BIT, VK_ACCESS_HOST_READ_BIT};
+static void change_layout(struct dispatch *d, VkCommandBuffer commands, VkImage image, VkImageLayout from,
+                          VkImageLayout to) {
+    VkMemoryBarrier memory = {VK_STRUCTURE_TYPE_MEMORY_BARRIER, NULL, VK_ACCESS_MEMORY_WRITE_BIT,
+                              VK_ACCESS_HOST_READ_BIT};
     VkImageMemoryBarrier barrier = {
         .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
         .srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
@@ -134,14 +141,17 @@ static void change_layout(struct dispatch *d, VkCommandBuffer commands, VkImage 
         .image = image,
         .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1},
     };
-    NEXT(d, vkCmdPipelineBarrier)(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
-                                  VK_PIPELINE_STAGE_ALL_COMMANDS_BIT | VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &memory, 0, NULL, 1, &barrier);
+    NEXT(d, vkCmdPipelineBarrier)
+    (commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT | VK_PIPELINE_STAGE_HOST_BIT, 0,
+     1, &memory, 0, NULL, 1, &barrier);
 }
 
-static bool record_copy(struct dispatch *d, const struct camera *camera, const struct swapchain *swapchain, VkImage image) {
+static bool record_copy(struct dispatch *d, const struct camera *camera, const struct swapchain *swapchain,
+                        VkImage image) {
     VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO};
     if (NEXT(d, vkBeginCommandBuffer)(camera->commands, &begin)) return false;
-    VkImageLayout layout = swapchain->layout == VK_IMAGE_LAYOUT_PRESENT_SRC_KHR ? VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL : swapchain->layout;
+    VkImageLayout layout =
+        swapchain->layout == VK_IMAGE_LAYOUT_PRESENT_SRC_KHR ? VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL : swapchain->layout;
     VkBufferImageCopy region = {.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
                                 .imageExtent = {swapchain->extent.width, swapchain->extent.height, 1}};
     change_layout(d, camera->commands, image, swapchain->layout, layout);
@@ -155,7 +165,9 @@ static bool run_copy(struct dispatch *d, const struct camera *camera, VkQueue qu
     uint32_t count = present->waitSemaphoreCount;
     VkPipelineStageFlags *stages = allocate_zeroed(count, sizeof *stages);
     for (uint32_t i = 0; i < count; i++) stages[i] = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
-    VkSubmitInfo submit = {VK_STRUCTURE_TYPE_SUBMIT_INFO, NULL, count, present->pWaitSemaphores, stages, 1, &camera->commands, count, present->pWaitSemaphores};
+    VkSubmitInfo submit = {
+        VK_STRUCTURE_TYPE_SUBMIT_INFO, NULL, count, present->pWaitSemaphores, stages, 1, &camera->commands, count,
+        present->pWaitSemaphores};
     bool done = NEXT(d, vkQueueSubmit)(queue, 1, &submit, camera->fence) == VK_SUCCESS &&
                 NEXT(d, vkWaitForFences)(d->handle, 1, &camera->fence, VK_TRUE, UINT64_MAX) == VK_SUCCESS;
     free(stages);
@@ -167,7 +179,8 @@ static void *find(struct dispatch *d, const struct map *map, uint64_t handle) {
     return map_get(map, handle);
 }
 
-static bool take_screenshot(struct dispatch *d, VkQueue queue, const VkPresentInfoKHR *present, uint32_t which, bool only_if_last) {
+static bool take_screenshot(struct dispatch *d, VkQueue queue, const VkPresentInfoKHR *present, uint32_t which,
+                            bool only_if_last) {
     const struct swapchain *swapchain = find(d, &d->swapchains, present->pSwapchains[which]);
     uintptr_t family_and_one = (uintptr_t)find(d, &d->queue_families, queue);
     uint32_t index = present->pImageIndices[which];

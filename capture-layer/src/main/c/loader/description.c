@@ -59,13 +59,14 @@ static bool is_among(const char *names, const char *name) {
 }
 
 static bool is_offered(const struct physical_device *device, const struct description_struct *type) {
-    EACH(extension, device->offered) if (is_among(type->extensions, extension->extensionName)) return true;
+    EACH(extension, device->offered)
+        if (is_among(type->extensions, extension->extensionName)) return true;
     return device->minor_version >= type->core_since_minor;
 }
 
 static bool is_hidden(const struct physical_device *device, const struct description_struct *type) {
     EACH(extension, device->hidden)
-    if (is_among(type->extensions, extension->extensionName)) return !is_offered(device, type);
+        if (is_among(type->extensions, extension->extensionName)) return !is_offered(device, type);
     return false;
 }
 
@@ -101,8 +102,8 @@ VkResult check_offered(struct dispatch *d, VkPhysicalDevice physical_device, con
     const struct physical_device *device = find_physical_device(d, physical_device);
     for (uint32_t i = 0; i < info->enabledExtensionCount; i++)
         EACH(extension, device->hidden)
-        if (strcmp(extension->extensionName, info->ppEnabledExtensionNames[i]) == 0)
-            return VK_ERROR_EXTENSION_NOT_PRESENT;
+            if (strcmp(extension->extensionName, info->ppEnabledExtensionNames[i]) == 0)
+                return VK_ERROR_EXTENSION_NOT_PRESENT;
     return VK_SUCCESS;
 }
 
@@ -127,7 +128,8 @@ static void free_chain(const void *chain) {
 }
 
 static bool has_extension(const struct physical_device *device, const char *name) {
-    EACH(extension, device->offered) if (strcmp(extension->extensionName, name) == 0) return true;
+    EACH(extension, device->offered)
+        if (strcmp(extension->extensionName, name) == 0) return true;
     return false;
 }
 
@@ -156,7 +158,8 @@ static bool knows_format(const struct physical_device *device, VkFormat format) 
         {VK_FORMAT_A4R4G4B4_UNORM_PACK16, VK_FORMAT_A4B4G4R4_UNORM_PACK16, 3, "VK_EXT_4444_formats"},
         {VK_FORMAT_ASTC_4x4_SFLOAT_BLOCK, VK_FORMAT_ASTC_12x12_SFLOAT_BLOCK, 3, "VK_EXT_texture_compression_astc_hdr"},
         {VK_FORMAT_A1B5G5R5_UNORM_PACK16, VK_FORMAT_A8_UNORM, 4, "VK_KHR_maintenance5"},
-        {VK_FORMAT_PVRTC1_2BPP_UNORM_BLOCK_IMG, VK_FORMAT_PVRTC2_4BPP_SRGB_BLOCK_IMG, NEVER_CORE, "VK_IMG_format_pvrtc"},
+        {VK_FORMAT_PVRTC1_2BPP_UNORM_BLOCK_IMG, VK_FORMAT_PVRTC2_4BPP_SRGB_BLOCK_IMG, NEVER_CORE,
+         "VK_IMG_format_pvrtc"},
     };
     for (size_t i = 0; i < sizeof groups / sizeof *groups; i++)
         if (format >= groups[i].first && format <= groups[i].last)
@@ -232,5 +235,6 @@ void before_vkCreateDevice(struct dispatch *d, const vkCreateDevice_call *call) 
     put_description(w, d, device);
     publish(w);
     EACH(extension, device->hidden)
-    publish_note("%s was hidden from the program: %s", extension->extensionName, reason_to_hide(extension->extensionName));
+        publish_note("%s was hidden from the program: %s", extension->extensionName,
+                     reason_to_hide(extension->extensionName));
 }

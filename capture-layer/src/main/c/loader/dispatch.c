@@ -21,7 +21,9 @@ static struct entry *find(const void *key) {
     return entry;
 }
 
-struct dispatch *dispatch_of(uint64_t handle) { return find(key_of(handle))->dispatch; }
+struct dispatch *dispatch_of(uint64_t handle) {
+    return find(key_of(handle))->dispatch;
+}
 
 struct dispatch *dispatch_create(uint64_t handle) {
     struct dispatch *d = NEW(struct dispatch);

@@ -32,7 +32,7 @@ static void clear(struct dispatch *d, struct memory *memory) {
 
 static void release(void *value) {
     struct memory *memory = value;
-    EACH(resource, memory->resources)(*resource)->memory = NULL;
+    EACH(resource, memory->resources) (*resource)->memory = NULL;
     uint8_t *own = memory->imported ? memory->driver : memory->program;
     if (own) munmap(own, memory->size);
     if (memory->baseline) munmap(memory->baseline, memory->size);
@@ -225,7 +225,8 @@ void instead_vkUnmapMemory(struct dispatch *d, const vkUnmapMemory_call *call) {
 }
 
 VkResult instead_vkUnmapMemory2(struct dispatch *d, const vkUnmapMemory2_call *call) {
-    return is_followed(d, call->pMemoryUnmapInfo->memory) ? VK_SUCCESS : call->next(call->device, call->pMemoryUnmapInfo);
+    return is_followed(d, call->pMemoryUnmapInfo->memory) ? VK_SUCCESS
+                                                          : call->next(call->device, call->pMemoryUnmapInfo);
 }
 
 void before_vkFlushMappedMemoryRanges(struct dispatch *d, const vkFlushMappedMemoryRanges_call *call) {

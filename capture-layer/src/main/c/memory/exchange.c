@@ -145,10 +145,13 @@ void send_host_writes(struct dispatch *d, struct memory *memory) {
     free(suspects.items);
 }
 
-void send_all_host_writes(struct dispatch *d) { EACH(memory, d->mapped) send_host_writes(d, *memory); }
+void send_all_host_writes(struct dispatch *d) {
+    EACH(memory, d->mapped) send_host_writes(d, *memory);
+}
 
 void send_flushed(struct dispatch *d, struct memory *memory, struct range range) {
-    if (range.end - range.start >= WORTH_WATCHING && (memory->program_is_watched || range.end - range.start == memory->size)) {
+    if (range.end - range.start >= WORTH_WATCHING &&
+        (memory->program_is_watched || range.end - range.start == memory->size)) {
         send_host_writes(d, memory);
     } else {
         struct sending sending = {.d = d, .memory = memory};
@@ -221,7 +224,8 @@ static struct range fetch_range(struct memory *memory, struct range range) {
 static bool narrow_down(struct dispatch *d, struct memory *memory) {
     if (d->is_cpu && !memory->driver_watch_tried) {
         memory->driver_watch_tried = true;
-        uint64_t page = page_size(), first = -(uintptr_t)memory->driver % page, size = (memory->size - first) / page * page;
+        uint64_t page = page_size(), first = -(uintptr_t)memory->driver % page,
+                 size = (memory->size - first) / page * page;
         if (pages_watch(memory->driver + first, size)) memory->driver_watched = (struct range){first, first + size};
         range_set_add(&memory->driver_changed, all_of(memory));
     }
@@ -238,7 +242,8 @@ struct range fetch_gpu_writes(struct dispatch *d, struct memory *memory, struct 
     if (is_empty(range)) return changed;
     invalidate_driver(d, memory);
     if (range.end - range.start < WORTH_WATCHING || !narrow_down(d, memory)) return fetch_range(memory, range);
-    for (struct range part, rest = range; !is_empty(part = range_set_first(&memory->driver_changed, rest)); rest.start = part.end)
+    for (struct range part, rest = range; !is_empty(part = range_set_first(&memory->driver_changed, rest));
+         rest.start = part.end)
         changed = hull(changed, fetch_range(memory, part));
     range_set_remove(&memory->driver_changed, range);
     return changed;

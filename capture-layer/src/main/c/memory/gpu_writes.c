@@ -60,7 +60,8 @@ void before_vkBeginCommandBuffer(struct dispatch *d, const vkBeginCommandBuffer_
 
 void append_gpu_writes(struct dispatch *d, VkCommandBuffer handle, gpu_write_list *writes) {
     const struct command_buffer *commands = map_get(&d->command_buffers, handle);
-    if (commands && &commands->writes != writes) EACH(write, commands->writes) APPEND(*writes, *write);
+    if (commands && &commands->writes != writes)
+        EACH(write, commands->writes) APPEND(*writes, *write);
 }
 
 void before_vkCmdExecuteCommands(struct dispatch *d, const vkCmdExecuteCommands_call *call) {
@@ -105,7 +106,8 @@ void before_vkCmdCopyBuffer2(struct dispatch *d, const vkCmdCopyBuffer2_call *ca
         note_bytes(d, call->commandBuffer, info->dstBuffer, info->pRegions[i].dstOffset, info->pRegions[i].size);
 }
 
-static void note_picture(struct dispatch *d, VkCommandBuffer in, VkImage from, VkBuffer to, const VkBufferImageCopy *copy) {
+static void note_picture(struct dispatch *d, VkCommandBuffer in, VkImage from, VkBuffer to,
+                         const VkBufferImageCopy *copy) {
     LOCK(d);
     const struct resource *image = map_get(&d->images, from);
     struct texels picture = {0};
@@ -151,7 +153,8 @@ void before_vkCmdCopyQueryPoolResults(struct dispatch *d, const vkCmdCopyQueryPo
     LOCK(d);
     struct resource *buffer = map_get(&d->buffers, call->dstBuffer);
     if (buffer) buffer->unstable = true;
-    note_bytes(d, call->commandBuffer, call->dstBuffer, call->dstOffset, call->queryCount * call->stride + LARGEST_RESULT);
+    note_bytes(d, call->commandBuffer, call->dstBuffer, call->dstOffset,
+               call->queryCount * call->stride + LARGEST_RESULT);
 }
 
 /* Buffers that any submission may write. */
@@ -166,7 +169,8 @@ void after_vkGetBufferDeviceAddress(struct dispatch *d, const vkGetBufferDeviceA
     expose(d, call->pInfo->buffer, 0, VK_WHOLE_SIZE);
 }
 
-void before_vkCmdBindTransformFeedbackBuffersEXT(struct dispatch *d, const vkCmdBindTransformFeedbackBuffersEXT_call *call) {
+void before_vkCmdBindTransformFeedbackBuffersEXT(struct dispatch *d,
+                                                 const vkCmdBindTransformFeedbackBuffersEXT_call *call) {
     for (uint32_t i = 0; i < call->bindingCount; i++)
         expose(d, call->pBuffers[i], call->pOffsets[i], call->pSizes ? call->pSizes[i] : VK_WHOLE_SIZE);
 }
@@ -227,11 +231,13 @@ void before_vkUpdateDescriptorSetWithTemplate(struct dispatch *d, const vkUpdate
     visit_template_data(d, call->descriptorUpdateTemplate, call->pData, expose_descriptors, d);
 }
 
-void before_vkCmdPushDescriptorSetWithTemplate(struct dispatch *d, const vkCmdPushDescriptorSetWithTemplate_call *call) {
+void before_vkCmdPushDescriptorSetWithTemplate(struct dispatch *d,
+                                               const vkCmdPushDescriptorSetWithTemplate_call *call) {
     visit_template_data(d, call->descriptorUpdateTemplate, call->pData, expose_descriptors, d);
 }
 
-void before_vkCmdPushDescriptorSetWithTemplate2(struct dispatch *d, const vkCmdPushDescriptorSetWithTemplate2_call *call) {
+void before_vkCmdPushDescriptorSetWithTemplate2(struct dispatch *d,
+                                                const vkCmdPushDescriptorSetWithTemplate2_call *call) {
     const VkPushDescriptorSetWithTemplateInfo *info = call->pPushDescriptorSetWithTemplateInfo;
     visit_template_data(d, info->descriptorUpdateTemplate, info->pData, expose_descriptors, d);
 }

@@ -84,7 +84,8 @@ bool pages_written(const uint8_t *base, struct range watched, range_set *written
         int found = ioctl(pagemap, SCAN_PAGEMAP, &scan);
         if (found < 0) return false;
         for (int i = 0; i < found; i++)
-            range_set_add(written, (struct range){regions[i].start - (uintptr_t)base, regions[i].end - (uintptr_t)base});
+            range_set_add(written,
+                          (struct range){regions[i].start - (uintptr_t)base, regions[i].end - (uintptr_t)base});
     }
     return true;
 }

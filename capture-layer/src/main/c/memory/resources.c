@@ -17,7 +17,8 @@ const struct format_aspect *find_format_aspect(VkFormat format, VkImageAspectFla
 }
 
 uint32_t layer_count(const struct resource *image, const VkImageSubresourceLayers *layers) {
-    return layers->layerCount == VK_REMAINING_ARRAY_LAYERS ? image->layers - layers->baseArrayLayer : layers->layerCount;
+    return layers->layerCount == VK_REMAINING_ARRAY_LAYERS ? image->layers - layers->baseArrayLayer
+                                                           : layers->layerCount;
 }
 
 struct texels copied_texels(const struct resource *image, const VkImageSubresourceLayers *layers, VkExtent3D extent,
@@ -46,8 +47,8 @@ static void release(void *value) {
         if (!is_empty(resource->writable)) {
             range_set_remove(&memory->gpu_writable, in_memory(resource, resource->writable));
             EACH(other, memory->results)
-            if (overlap(place_of(*other), place_of(resource)))
-                range_set_add(&memory->gpu_writable, in_memory(*other, (*other)->writable));
+                if (overlap(place_of(*other), place_of(resource)))
+                    range_set_add(&memory->gpu_writable, in_memory(*other, (*other)->writable));
         }
     }
     free(resource->pictures.items);
@@ -94,9 +95,9 @@ static VkMemoryRequirements image_requirements(struct dispatch *d, VkImage image
     VkMemoryRequirements2 answer = {.sType = VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2};
     if (info->flags & VK_IMAGE_CREATE_DISJOINT_BIT) {
         bool modifier = info->tiling == VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT;
-        VkImagePlaneMemoryRequirementsInfo plane = {
-            VK_STRUCTURE_TYPE_IMAGE_PLANE_MEMORY_REQUIREMENTS_INFO, NULL,
-            modifier ? VK_IMAGE_ASPECT_MEMORY_PLANE_0_BIT_EXT : VK_IMAGE_ASPECT_PLANE_0_BIT};
+        VkImagePlaneMemoryRequirementsInfo plane = {VK_STRUCTURE_TYPE_IMAGE_PLANE_MEMORY_REQUIREMENTS_INFO, NULL,
+                                                    modifier ? VK_IMAGE_ASPECT_MEMORY_PLANE_0_BIT_EXT
+                                                             : VK_IMAGE_ASPECT_PLANE_0_BIT};
         VkImageMemoryRequirementsInfo2 question = {VK_STRUCTURE_TYPE_IMAGE_MEMORY_REQUIREMENTS_INFO_2, &plane, image};
         NEXT(d, vkGetImageMemoryRequirements2)(d->handle, &question, &answer);
     } else {
@@ -177,7 +178,8 @@ void let_gpu_write(struct resource *resource, struct range range) {
 }
 
 static bool is_occupied(const struct memory *memory, struct range range) {
-    EACH(other, memory->resources) if (overlap(place_of(*other), range)) return true;
+    EACH(other, memory->resources)
+        if (overlap(place_of(*other), range)) return true;
     return false;
 }
 

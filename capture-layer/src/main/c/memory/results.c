@@ -8,7 +8,8 @@ static bool may_change(const struct dispatch *d, const struct memory *memory, st
     bool writable = !is_empty(range_set_first(&memory->gpu_writable, place));
     EACH(submission, d->pending) {
         if (writable && (*submission)->has_commands) return true;
-        EACH(write, (*submission)->writes) if (write->memory == memory->handle && overlap(write->place, place)) return true;
+        EACH(write, (*submission)->writes)
+            if (write->memory == memory->handle && overlap(write->place, place)) return true;
     }
     return false;
 }
@@ -24,9 +25,11 @@ static void record_rows(struct dispatch *d, const struct resource *resource, str
         uint64_t offset = texels.offset + slice * texels.slice_pitch;
         uint32_t checksum = 0;
         for (uint64_t row = 0; row < texels.rows; row++)
-            checksum = crc32c(checksum, resource->memory->driver + resource->offset + offset + row * texels.row_pitch, texels.row_bytes);
+            checksum = crc32c(checksum, resource->memory->driver + resource->offset + offset + row * texels.row_pitch,
+                              texels.row_bytes);
         struct writer *w = begin_message(MESSAGE_READBACK);
-        uint64_t numbers[] = {d->handle, resource->type, resource->handle, offset, texels.row_bytes, texels.row_pitch, texels.rows, checksum};
+        uint64_t numbers[] = {d->handle,        resource->type,   resource->handle, offset,
+                              texels.row_bytes, texels.row_pitch, texels.rows,      checksum};
         for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) put_number(w, numbers[i]);
         publish(w);
     }
@@ -36,7 +39,8 @@ static void record_rows(struct dispatch *d, const struct resource *resource, str
 static void note_result(struct resource *resource, struct range place) {
     place = intersection(place, place_of(resource));
     if (is_empty(place) || resource->opaque || resource->unstable) return;
-    resource->result = hull(resource->result, (struct range){place.start - resource->offset, place.end - resource->offset});
+    resource->result =
+        hull(resource->result, (struct range){place.start - resource->offset, place.end - resource->offset});
     list_among_results(resource);
 }
 

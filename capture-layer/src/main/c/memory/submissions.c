@@ -80,13 +80,18 @@ void before_vkQueueSubmit(struct dispatch *d, const vkQueueSubmit_call *call) {
     for (uint32_t batch = 0; batch < call->submitCount; batch++) {
         const VkSubmitInfo *info = &call->pSubmits[batch];
         const VkTimelineSemaphoreSubmitInfo none = {0};
-        const VkTimelineSemaphoreSubmitInfo *values = find_link(info->pNext, VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO);
+        const VkTimelineSemaphoreSubmitInfo *values =
+            find_link(info->pNext, VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO);
         if (!values) values = &none;
         struct submission *submission = add_submission(d, call->queue);
         for (uint32_t i = 0; i < info->waitSemaphoreCount; i++)
-            APPEND(submission->waits, point(d, info->pWaitSemaphores[i], i < values->waitSemaphoreValueCount ? values->pWaitSemaphoreValues + i : NULL));
+            APPEND(submission->waits,
+                   point(d, info->pWaitSemaphores[i],
+                         i < values->waitSemaphoreValueCount ? values->pWaitSemaphoreValues + i : NULL));
         for (uint32_t i = 0; i < info->signalSemaphoreCount; i++)
-            APPEND(submission->signals, point(d, info->pSignalSemaphores[i], i < values->signalSemaphoreValueCount ? values->pSignalSemaphoreValues + i : NULL));
+            APPEND(submission->signals,
+                   point(d, info->pSignalSemaphores[i],
+                         i < values->signalSemaphoreValueCount ? values->pSignalSemaphoreValues + i : NULL));
         for (uint32_t i = 0; i < info->commandBufferCount; i++) add_commands(d, submission, info->pCommandBuffers[i]);
     }
     add_fence(d, call->queue, call->fence);
@@ -153,7 +158,8 @@ HOOK(after, vkCopyImageToImage, finish_host_copy(d))
 HOOK(after, vkCopyMemoryToImage, finish_host_copy(d))
 
 void after_vkCreateSemaphore(struct dispatch *d, const vkCreateSemaphore_call *call) {
-    const VkSemaphoreTypeCreateInfo *type = find_link(call->pCreateInfo->pNext, VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO);
+    const VkSemaphoreTypeCreateInfo *type =
+        find_link(call->pCreateInfo->pNext, VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO);
     if (call->result != VK_SUCCESS || !type || type->semaphoreType != VK_SEMAPHORE_TYPE_TIMELINE) return;
     LOCK(d);
     map_put(&d->timeline_semaphores, *call->pSemaphore, d);
@@ -163,7 +169,8 @@ void before_vkDestroySemaphore(struct dispatch *d, const vkDestroySemaphore_call
     LOCK(d);
     map_remove(&d->timeline_semaphores, call->semaphore);
     EACH(submission, d->pending)
-    EACH(signal, (*submission)->signals) if (signal->semaphore == call->semaphore) signal->semaphore = VK_NULL_HANDLE;
+        EACH(signal, (*submission)->signals)
+            if (signal->semaphore == call->semaphore) signal->semaphore = VK_NULL_HANDLE;
 }
 
 /* Proving. */
@@ -188,7 +195,7 @@ static void prove_signals(struct dispatch *d, struct semaphore_point reached, si
         const struct submission *submission = d->pending.items[i];
         if (submission->complete) continue;
         EACH(signal, submission->signals)
-        if (signal->semaphore == reached.semaphore && signal->value <= reached.value) prove(d, i);
+            if (signal->semaphore == reached.semaphore && signal->value <= reached.value) prove(d, i);
     }
 }
 
@@ -197,7 +204,8 @@ static bool prove_fences(struct dispatch *d, uint32_t count, const VkFence *fenc
     bool any = false;
     for (size_t i = 0; i < d->pending.count; i++) {
         for (const VkFence *fence = fences; fence < fences + count; fence++) {
-            if (*fence && d->pending.items[i]->fence == *fence && NEXT(d, vkGetFenceStatus)(d->handle, *fence) == VK_SUCCESS) {
+            if (*fence && d->pending.items[i]->fence == *fence &&
+                NEXT(d, vkGetFenceStatus)(d->handle, *fence) == VK_SUCCESS) {
                 prove(d, i);
                 any = true;
             }
@@ -226,8 +234,8 @@ static void forget_fences(struct dispatch *d, uint32_t count, const VkFence *fen
     LOCK(d);
     if (prove_fences(d, count, fences)) observe_progress(d, false);
     EACH(submission, d->pending)
-    for (uint32_t i = 0; i < count; i++)
-        if ((*submission)->fence == fences[i]) (*submission)->fence = VK_NULL_HANDLE;
+        for (uint32_t i = 0; i < count; i++)
+            if ((*submission)->fence == fences[i]) (*submission)->fence = VK_NULL_HANDLE;
 }
 
 HOOK(before, vkResetFences, forget_fences(d, call->fenceCount, call->pFences))

@@ -65,7 +65,8 @@ static __attribute__((noinline)) void report_unknown(struct writer *w) {
     VkStructureType type = w->unknown;
     w->unknown = 0;
     publish_note("the program chained a struct of type %u, which vkreel does not record; the driver got it, but the "
-                 "trace lacks its members", type);
+                 "trace lacks its members",
+                 type);
 }
 
 void publish(struct writer *w) {

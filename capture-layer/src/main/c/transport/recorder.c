@@ -66,7 +66,8 @@ static int detach(void *argument) {
 }
 
 pid_t recorder_start(int memory, int file, const char *file_name) {
-    char *arguments[] = {"vkreel-recorder", "@recorder.options", (char *)file_name, program_invocation_short_name, NULL};
+    char *arguments[] = {"vkreel-recorder", "@recorder.options", (char *)file_name, program_invocation_short_name,
+                         NULL};
     struct launch launch = {memory, file, arguments, allocate_zeroed(2, STACK_BYTES), -1, 0};
     sigset_t all, programs;
     sigfillset(&all);

@@ -49,6 +49,8 @@ static void start(void) {
         dprintf(STDERR_FILENO, "vkreel: cannot write %s: %m; the program runs without capture\n", name);
         return;
     }
+    /* The recorder inherits this lock, by which a reader knows to wait for it (WriterLock.java). */
+    fcntl(file, F_OFD_SETLK, &(struct flock){.l_type = F_WRLCK, .l_start = 2, .l_len = 1});
     if (ring_open(file, name)) {
         if (!wanted || strcmp(wanted, name) != 0) dprintf(STDERR_FILENO, "vkreel: capturing to %s\n", name);
         frames_start();

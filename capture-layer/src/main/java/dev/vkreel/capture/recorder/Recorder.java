@@ -17,7 +17,7 @@ public final class Recorder {
     private static final Path TRACE_FILE = Path.of("/proc/self/fd/3");
     private static final int BATCH_BYTES = 256 << 10;
     private static final int LARGEST_MESSAGE = 1 << 30;
-    private static final long SHORTEST_NAP = TimeUnit.MICROSECONDS.toNanos(250);
+    private static final long SHORTEST_NAP = TimeUnit.MILLISECONDS.toNanos(1);
     private static final long LONGEST_NAP = TimeUnit.MILLISECONDS.toNanos(8);
 
     /** A program that has gone quiet may be hung, and someone may be about to read its trace. */
@@ -59,14 +59,15 @@ public final class Recorder {
         boolean programIsGone = false;
         long quiet = 0;
         while (sequencer.ending() == null) {
-            if (receive()) {
-                quiet = 0;
-            } else if (programIsGone) {
-                break;
-            } else if (ring.programIsGone()) {
+            if (!programIsGone && ring.programIsGone()) {
                 programIsGone = true;
                 trace.announceFinishing();
-            } else {
+            }
+            int received = receive();
+            if (received == 0 && programIsGone) break;
+            if (received > 0) quiet = 0;
+            // Reading right behind the program would only take cache lines and a core away from it.
+            if (received < BATCH_BYTES / 4 && sequencer.ending() == null) {
                 long nap = Math.clamp(quiet / 4, SHORTEST_NAP, LONGEST_NAP);
                 LockSupport.parkNanos(nap);
                 quiet += nap;
@@ -80,10 +81,10 @@ public final class Recorder {
         trace.finish();
     }
 
-    /** Hands on every whole message that has arrived. False if no byte has. */
-    private boolean receive() {
+    /** Hands on every whole message that has arrived. Returns the number of new bytes. */
+    private int receive() {
         int received = ring.read(batch, filled);
-        if (received == 0) return false;
+        if (received == 0) return 0;
         int end = filled + received;
         int at = 0;
         int needed = 0;
@@ -102,7 +103,7 @@ public final class Recorder {
         filled = end - at;
         if (at > 0) System.arraycopy(batch, at, batch, 0, filled);
         if (needed > batch.length) batch = Arrays.copyOf(batch, needed);
-        return true;
+        return received;
     }
 
     private int lengthAt(int at) {

@@ -17,6 +17,9 @@ public final class WriterLock {
     private static final long WRITING = 0;
     private static final long FINISHING = 1;
 
+    /** The layer takes this one for the recorder, since a program can die before its recorder is running. */
+    private static final long LAUNCHED = 2;
+
     /** How long a recorder may take to notice that its program is gone. */
     private static final long NOTICE_NANOS = TimeUnit.SECONDS.toNanos(3);
 
@@ -33,14 +36,19 @@ public final class WriterLock {
     /** Returns when no recorder has the file, or when it is plain that the recorder's program still runs. */
     public static void awaitFinishing(Path file) {
         if (!Files.isRegularFile(file)) return;
-        long start = System.nanoTime();
         try (FileChannel channel = FileChannel.open(file)) {
+            while (held(channel, LAUNCHED) && !held(channel, WRITING)) pause();
+            long start = System.nanoTime();
             while (held(channel, WRITING) && (System.nanoTime() - start < NOTICE_NANOS || held(channel, FINISHING))) {
-                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
+                pause();
             }
         } catch (IOException | OverlappingFileLockException _) {
             // The read that follows reports a file that cannot be opened.
         }
+    }
+
+    private static void pause() {
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
     }
 
     private static boolean held(FileChannel channel, long position) throws IOException {

@@ -27,7 +27,7 @@ record FieldEncoders(List<Field> siblings) {
                 || (field.form() instanceof Form.Value
                         && (field.element() instanceof Element.Struct || field.element() == Primitive.FLOAT));
         if (inPlace) throw new IllegalStateException("a when rule cannot leave out " + field.name());
-        return "if (%s) { %s } else put_number(w, 0);".formatted(expression(field.when()), always(field));
+        return "if (COUNTS(%s)) { %s } else put_number(w, 0);".formatted(expression(field.when()), always(field));
     }
 
     private String always(Field field) {
