@@ -7,6 +7,7 @@ import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Bytes;
 import dev.vkreel.vulkan.value.Longs;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -16,6 +17,8 @@ public final class Pipelines extends Stage {
     private static final int HINTS = VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT
             | VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT
             | VK_PIPELINE_CREATE_DERIVATIVE_BIT;
+
+    private static final int MOST_ATTACHMENTS = 64;
 
     public Pipelines(Context context) {
         super(context);
@@ -38,7 +41,8 @@ public final class Pipelines extends Stage {
                         call,
                         create.withPCreateInfos(Barriers.each(
                                         made(create.pCreateInfos(), call),
-                                        info -> info.withFlags(info.flags() & ~HINTS)
+                                        info -> withBlendStates(info)
+                                                .withFlags(info.flags() & ~HINTS)
                                                 .withPNext(withoutHints(info.pNext()))
                                                 .withBasePipelineHandle(0)
                                                 .withBasePipelineIndex(-1)))
@@ -90,6 +94,17 @@ public final class Pipelines extends Stage {
         return call.result() == VK_SUCCESS
                 ? call.created()
                 : Longs.wrap(call.created().stream().filter(id -> id != 0).toArray());
+    }
+
+    /** Blend states may be absent when they are dynamic, but older validation layers read them all the same. */
+    private static VkGraphicsPipelineCreateInfo withBlendStates(VkGraphicsPipelineCreateInfo info) {
+        VkPipelineColorBlendStateCreateInfo blend = info.pColorBlendState();
+        if (blend == null
+                || !blend.pAttachments().isEmpty()
+                || blend.attachmentCount() < 0
+                || blend.attachmentCount() > MOST_ATTACHMENTS) return info;
+        return info.withPColorBlendState(blend.withPAttachments(
+                Collections.nCopies(blend.attachmentCount(), VkPipelineColorBlendAttachmentState.ZERO)));
     }
 
     private static Chain withoutHints(Chain chain) {
