@@ -8,86 +8,121 @@ import java.lang.foreign.MemorySegment;
 
 /**
  * Bilinear filtering of texels with four UNORM bytes, the commonest case. Weights have 8 bits, so one multiplication
- * serves two channels, and nothing is rounded until the result. HotSpot vectorises every loop but the one that reads;
- * it gives up when they are merged.
+ * serves two channels, and nothing is rounded until the result. HotSpot vectorises every loop but those that read; it
+ * gives up when they are merged. Both ways in give the same bits.
  */
 final class BilinearBytes {
     private static final int ALTERNATE_BYTES = 0x00FF00FF;
 
-    private final int[] upperLeft;
-    private final int[] upperRight;
-    private final int[] lowerLeft;
-    private final int[] lowerRight;
+    /** Each lane's two rows of the footprint, with the left texel in the low half. */
+    private final long[] upperPair;
+    private final long[] lowerPair;
+    /** First the indices of the rows, then their blends. */
     private final int[] upper;
     private final int[] lower;
 
     BilinearBytes(int capacity) {
-        upperLeft = new int[capacity];
-        upperRight = new int[capacity];
-        lowerLeft = new int[capacity];
-        lowerRight = new int[capacity];
-        upper = new int[capacity];
-        lower = new int[capacity];
+        upperPair = new long[capacity]; lowerPair = new long[capacity]; upper = new int[capacity]; lower = new int[capacity];
     }
 
     static boolean serves(Lookup lookup) {
-        return lookup.surface.fourBytes
-                && lookup.surface.dimensions > 1
-                && !lookup.seamless
-                && lookup.borderAxes == 0
-                && lookup.dref == null
-                && lookup.sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
+        return lookup.surface.fourBytes && lookup.surface.dimensions > 1 && !lookup.seamless && lookup.borderAxes == 0 && lookup.dref == null
+            && lookup.sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
     }
 
-    /** Takes axes from {@link Axis#splitFixed}. Each pair of channels is written if either is wanted. */
+    /** For any address modes and levels. Takes axes from {@link Axis#splitFixed}, wrapped. */
     void filter(Lookup lookup, TexelReader reader, Axis u, Axis v, int[] slice, float[][] out) {
         int count = lookup.count;
+        MemorySegment memory = lookup.surface.texels.memory();
         reader.rows(v.texel[0], slice, count, upper);
         reader.rows(v.texel[1], slice, count, lower);
-        load(lookup.surface.texels.memory(), u.texel[0], u.texel[1], count);
-        // Red is byte 0 or byte 2, and blue the other.
-        int first = lookup.surface.codec.bitsOf(VK_COLOR_COMPONENT_R_BIT, 0) == 0xFF ? 0 : 2;
-        for (int odd = 0; odd < 2; odd++) {
-            if ((lookup.channels & (0b0101 << odd)) == 0) continue;
-            across(upperLeft, upperRight, 8 * odd, u.weight, count, upper);
-            across(lowerLeft, lowerRight, 8 * odd, u.weight, count, lower);
-            down(upper, lower, v.weight, count, out[odd == 0 ? first : 1], out[odd == 0 ? 2 - first : 3]);
+        loadApart(memory, upper, u.texel[0], u.texel[1], count, upperPair);
+        loadApart(memory, lower, u.texel[0], u.texel[1], count, lowerPair);
+        blend(lookup, u.weight, v.weight, out);
+    }
+
+    /**
+     * The shorter way, for one level of a 2D view that clamps to the edge or repeats by a power of two: a footprint is
+     * then a square in memory, except where it repeats over an edge. Returns false for any other lookup.
+     */
+    boolean filterSquares(Lookup lookup, int level, Axis u, Axis v, float[][] out) {
+        Surface surface = lookup.surface;
+        if (level < 0 || surface.dimensions != 2 || surface.arrayed || surface.cube || lookup.offset[0] != null || lookup.offset[1] != null
+            || !makesSquares(lookup, 0, surface.width[level]) || !makesSquares(lookup, 1, surface.height[level])) return false;
+        int count = lookup.count;
+        int width = surface.width[level];
+        int height = surface.height[level];
+        int pitch = surface.pitch[level];
+        int start = surface.start[level];
+        u.splitInLevel(lookup.coordinate[0], width, lookup.sampler.unnormalized, lookup.sampler.addressModes[0], count);
+        v.splitInLevel(lookup.coordinate[1], height, lookup.sampler.unnormalized, lookup.sampler.addressModes[1], count);
+        corners(u.texel[0], v.texel[0], width - 2, height - 2, pitch, count, upper);
+        MemorySegment memory = surface.texels.memory();
+        loadSquares(memory, 4L * start, 4L * pitch, upper, count, upperPair, lowerPair);
+        for (int i = nextNegative(upper, 0, count); i < count; i = nextNegative(upper, i + 1, count)) {
+            int x = u.texel[0][i];
+            int y = v.texel[0][i];
+            int right = x + 1 == width ? 0 : x + 1;
+            upperPair[i] = pair(memory, start + y * pitch, x, right);
+            lowerPair[i] = pair(memory, start + (y + 1 == height ? 0 : y + 1) * pitch, x, right);
+        }
+        blend(lookup, u.weight, v.weight, out);
+        return true;
+    }
+
+    private static boolean makesSquares(Lookup lookup, int axis, int size) {
+        int mode = lookup.sampler.addressModes[axis];
+        return size > 1 && (mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE || (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && Integer.bitCount(size) == 1));
+    }
+
+    /** The index of each square within its level, or the sign bit alone for a footprint that lies over an edge. */
+    private static void corners(int[] x, int[] y, int lastX, int lastY, int pitch, int count, int[] out) {
+        for (int i = 0; i < count; i++) {
+            int over = ((lastX - x[i]) | (lastY - y[i])) >> 31;
+            out[i] = ((y[i] * pitch + x[i]) & ~over) | over << 31;
         }
     }
 
-    private void load(MemorySegment memory, int[] left, int[] right, int count) {
-        int[] above = upper;
-        int[] below = lower;
-        int[] a = upperLeft;
-        int[] b = upperRight;
-        int[] c = lowerLeft;
-        int[] d = lowerRight;
+    /** Shifting an index drops its sign bit, so a footprint over an edge reads the first square for now. */
+    private static void loadSquares(MemorySegment memory, long start, long pitch, int[] index, int count, long[] first, long[] second) {
         for (int i = 0; i < count; i++) {
-            int x = left[i];
-            long first = 4L * (above[i] + x);
-            long second = 4L * (below[i] + x);
-            long step = 4L * (right[i] - x);
-            if (step == Integer.BYTES) {
-                long pair = memory.get(JAVA_LONG_UNALIGNED, first);
-                long next = memory.get(JAVA_LONG_UNALIGNED, second);
-                a[i] = (int) pair;
-                b[i] = (int) (pair >> 32);
-                c[i] = (int) next;
-                d[i] = (int) (next >> 32);
-            } else {
-                a[i] = memory.get(JAVA_INT_UNALIGNED, first);
-                b[i] = memory.get(JAVA_INT_UNALIGNED, first + step);
-                c[i] = memory.get(JAVA_INT_UNALIGNED, second);
-                d[i] = memory.get(JAVA_INT_UNALIGNED, second + step);
-            }
+            long at = start + (index[i] << 2);
+            first[i] = memory.get(JAVA_LONG_UNALIGNED, at);
+            second[i] = memory.get(JAVA_LONG_UNALIGNED, at + pitch);
+        }
+    }
+
+    private static int nextNegative(int[] values, int from, int count) {
+        for (int i = from; i < count; i++) { if (values[i] < 0) return i; }
+        return count;
+    }
+
+    private static void loadApart(MemorySegment memory, int[] row, int[] left, int[] right, int count, long[] out) {
+        for (int i = 0; i < count; i++) out[i] = pair(memory, row[i], left[i], right[i]);
+    }
+
+    private static long pair(MemorySegment memory, int row, int left, int right) {
+        return Integer.toUnsignedLong(memory.get(JAVA_INT_UNALIGNED, 4L * (row + left))) | (long) memory.get(JAVA_INT_UNALIGNED, 4L * (row + right)) << 32;
+    }
+
+    /** Each pair of channels is written if either is wanted. */
+    private void blend(Lookup lookup, int[] across, int[] down, float[][] out) {
+        int count = lookup.count;
+        // Red is byte 0 or byte 2, and blue the other.
+        int first = lookup.surface.format.components().getFirst().name() == 'B' ? 2 : 0;
+        for (int odd = 0; odd < 2; odd++) {
+            if ((lookup.channels & (0b0101 << odd)) == 0) continue;
+            across(upperPair, 8 * odd, across, count, upper);
+            across(lowerPair, 8 * odd, across, count, lower);
+            down(upper, lower, down, count, out[odd == 0 ? first : 1], out[odd == 0 ? 2 - first : 3]);
         }
     }
 
     /** Leaves two channels in each word, at 16 bits. */
-    private static void across(int[] left, int[] right, int shift, int[] weight, int count, int[] out) {
-        for (int i = 0; i < count; i++)
-            out[i] = (left[i] >> shift & ALTERNATE_BYTES) * (256 - weight[i])
-                    + (right[i] >> shift & ALTERNATE_BYTES) * weight[i];
+    private static void across(long[] pair, int shift, int[] weight, int count, int[] out) {
+        for (int i = 0; i < count; i++) {
+            out[i] = ((int) (pair[i] >> shift) & ALTERNATE_BYTES) * (256 - weight[i]) + ((int) (pair[i] >> (shift + 32)) & ALTERNATE_BYTES) * weight[i];
+        }
     }
 
     private static void down(int[] upper, int[] lower, int[] weight, int count, float[] low, float[] high) {

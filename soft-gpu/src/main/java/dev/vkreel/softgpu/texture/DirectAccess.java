@@ -118,7 +118,8 @@ final class DirectAccess {
             clearWhere(wanted, outside, count, level);
             reader.selectLevels(surface, level, count);
         }
-        for (int axis = 0; axis < 3; axis++) {
+        reader.spreadGeometry();
+for (int axis = 0; axis < 3; axis++) {
             // A 1D array has its layer second.
             int[] given = surface.dimensions > 1 || axis == 0 ? lanes.texel[axis] : axis == 2 ? lanes.texel[1] : null;
             if (given == null) Arrays.fill(position[axis], 0, count, 0);

@@ -66,16 +66,16 @@ public final class FormatSupport {
             return atomic == 0
                     ? 0
                     : COPIED | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | atomic;
-        if (isScaled(format)) return 0;
+        
         return READ
                 | VK_FORMAT_FEATURE_2_BLIT_DST_BIT
                 | VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT
                 | atomic
                 | (format.isInteger() ? 0 : FILTERED | VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT)
-                | (format.isSrgb() ? 0 : VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | WITHOUT_FORMAT);
+                | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | WITHOUT_FORMAT;
     }
 
-    /** The {@code VkFormatFeatureFlags2} of buffers. Vertex buffers take every colour format of up to 32 bits a component. */
+    /** The {@code VkFormatFeatureFlags2} of buffers. They take every colour format of up to 32 bits a component. */
     public static long bufferFeatures(int vkFormat) {
         Format format = Format.find(vkFormat);
         if (format == null
@@ -83,7 +83,7 @@ public final class FormatSupport {
                 || !TexelCodec.supports(format)
                 || !format.isColor()
                 || format.bits('R') == Long.SIZE) return 0;
-        if (isScaled(format) || format.isSrgb()) return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
+        
         return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT
                 | VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT
                 | VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT
@@ -214,9 +214,7 @@ public final class FormatSupport {
                 && (format.bits('R') == Integer.SIZE || (format.bits('R') == Long.SIZE && format.isInteger()));
     }
 
-    private static boolean isScaled(Format format) {
-        return format.numeric() == Numeric.USCALED || format.numeric() == Numeric.SSCALED;
-    }
+    
 
     private static boolean isVendors(Format format) {
         return format.name().endsWith("_ARM") || format.name().endsWith("_NV");

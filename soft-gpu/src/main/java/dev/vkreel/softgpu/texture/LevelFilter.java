@@ -39,7 +39,9 @@ final class LevelFilter {
 
     void filter(Lookup lookup, boolean linear, float[][] out) {
         boolean bytes = linear && BilinearBytes.serves(lookup);
-        locate(lookup, linear, bytes);
+        if (bytes && bilinearBytes.filterSquares(lookup, reader.commonLevel(), axes[0], axes[1], out)) return;
+reader.spreadGeometry();
+locate(lookup, linear, bytes);
         if (!linear) {
             readTap(lookup, 0, 0, 0, false, out);
             return;
@@ -53,7 +55,8 @@ final class LevelFilter {
 
     /** Reads the four texels of a bilinear footprint into {@link #taps}. */
     void footprint(Lookup lookup) {
-        locate(lookup, true, false);
+        reader.spreadGeometry();
+locate(lookup, true, false);
         readFootprint(lookup, 0, taps[0]);
     }
 

@@ -1,5 +1,7 @@
 package dev.vkreel.softgpu.texture;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.vkreel.vulkan.format.Format;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -24,9 +26,11 @@ final class TexelReader {
     private final Map<Format, BlockCache> caches = new HashMap<>();
 
     /** Says which level of which surface fills all lanes of the geometry, to spare filling them again. */
-    private int[] filledFrom = new int[0];
+    private @Nullable Surface filledFrom;
 
     private int filledLevel;
+private @Nullable Surface selected;
+private int commonLevel;
 
     TexelReader(int capacity) {
         width = new int[capacity];
@@ -55,17 +59,28 @@ final class TexelReader {
         return axis == 0 ? width : axis == 1 ? height : slices;
     }
 
-    void selectLevel(Surface surface, int level) {
-        if (filledFrom == surface.start && filledLevel == level) return;
-        filledFrom = surface.start;
-        filledLevel = level;
-        Arrays.fill(width, surface.width[level]);
-        Arrays.fill(height, surface.height[level]);
-        Arrays.fill(slices, surface.slices[level]);
-        Arrays.fill(pitch, surface.pitch[level]);
-        Arrays.fill(start, surface.start[level]);
-        Arrays.fill(sliceStride, surface.sliceStride[level]);
-    }
+    /** Puts all lanes on one level. Its geometry is not in the arrays until {@link #spreadGeometry}. */
+void selectLevel(Surface surface, int level) {
+ selected = surface;
+ commonLevel = level;
+}
+
+/** The level that all lanes are on, or -1. */
+int commonLevel() { return commonLevel; }
+
+void spreadGeometry() {
+ Surface surface = selected;
+ int level = commonLevel;
+ if (surface == null || level < 0 || (filledFrom == surface && filledLevel == level)) return;
+ filledFrom = surface;
+ filledLevel = level;
+ Arrays.fill(width, surface.width[level]);
+ Arrays.fill(height, surface.height[level]);
+ Arrays.fill(slices, surface.slices[level]);
+ Arrays.fill(pitch, surface.pitch[level]);
+ Arrays.fill(start, surface.start[level]);
+ Arrays.fill(sliceStride, surface.sliceStride[level]);
+}
 
     void selectLevels(Surface surface, int[] level, int count) {
         if (count < 2 || Arrays.equals(level, 0, count - 1, level, 1, count)) {
@@ -73,6 +88,7 @@ final class TexelReader {
             return;
         }
         filledLevel = -1;
+commonLevel = -1;
         for (int i = 0; i < count; i++) {
             int own = level[i];
             width[i] = surface.width[own];
@@ -131,20 +147,37 @@ final class TexelReader {
     }
 
     private void decode(Surface surface, int[] x, int[] y, int[] z, int count) {
-        BlockCache cache = caches.computeIfAbsent(surface.format, BlockCache::new);
-        int blockWidth = surface.format.blockWidth();
-        int blockHeight = surface.format.blockHeight();
-        for (int i = 0; i < count; i++) {
-            int block = start[i] + z[i] * sliceStride[i] + y[i] / blockHeight * pitch[i] + x[i] / blockWidth;
-            index[i] = block;
-            cache.read(
-                    surface.texels.half(block, 0),
-                    surface.texels.half(block, 1),
-                    y[i] % blockHeight * blockWidth + x[i] % blockWidth,
-                    raw,
-                    i);
-        }
-    }
+ Format format = surface.format;
+ int[] within = integers;
+ int[] column = raw[2];
+ int[] row = raw[3];
+ divide(x, format.blockWidth(), count, column);
+ divide(y, format.blockHeight(), count, row);
+ withinBlock(x, y, column, row, format.blockWidth(), format.blockHeight(), count, within);
+ address(column, row, z, count);
+ BlockCache cache = caches.computeIfAbsent(format, BlockCache::new);
+ boolean twoWords = surface.codec.words() == 2;
+ int[] first = raw[0];
+ // Neighbouring lanes mostly share a block.
+ for (int i = 0; i < count; ) {
+  int block = index[i];
+  int[] texels = cache.decode(surface.texels.half(block, 0), surface.texels.half(block, 1));
+  for (; i < count && index[i] == block; i++) {
+   first[i] = texels[twoWords ? 2 * within[i] : within[i]];
+   if (twoWords) raw[1][i] = texels[2 * within[i] + 1];
+  }
+ }
+}
+
+/** By a multiplication, which vectorises, and is exact for block sizes and coordinates that an image can have. */
+private static void divide(int[] in, int divisor, int count, int[] out) {
+ int inverse = Math.ceilDiv(1 << 18, divisor);
+ for (int i = 0; i < count; i++) out[i] = (in[i] * inverse) >> 18;
+}
+
+private static void withinBlock(int[] x, int[] y, int[] column, int[] row, int width, int height, int count, int[] out) {
+ for (int i = 0; i < count; i++) out[i] = (y[i] - row[i] * height - column[i]) * width + x[i];
+}
 
     private void findHoles(Surface surface, int[] outside, int count) {
         if (surface.texels.pages == null) return;
