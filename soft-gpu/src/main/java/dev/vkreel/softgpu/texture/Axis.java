@@ -42,45 +42,45 @@ final class Axis {
 
     /** As {@link #split} for linear filtering, with the coordinate rounded to 8 bits of fraction. */
     void splitFixed(float[] coordinate, int[] scale, int count) {
- int[] whole = texel[0];
- int[] rest = weight;
- for (int i = 0; i < count; i++) {
-  int position = fixed(coordinate[i] * (scale[i] << 9));
-  whole[i] = position >> 8;
-  rest[i] = position & 0xFF;
- }
-}
+        int[] whole = texel[0];
+        int[] rest = weight;
+        for (int i = 0; i < count; i++) {
+            int position = fixed(coordinate[i] * (scale[i] << 9));
+            whole[i] = position >> 8;
+            rest[i] = position & 0xFF;
+        }
+    }
 
-/**
- * As {@link #splitFixed} and {@link #wrap} of the first texel, where all lanes have one size, and the mode clamps to the
- * edge or repeats by a power of two. Clamping stops one texel short of the far edge, at a weight of 256.
- */
-void splitInLevel(float[] coordinate, int size, boolean unnormalized, int mode, int count) {
- float scale = (unnormalized ? 1 : size) << 9;
- int last = size - 1;
- int[] whole = texel[0];
- int[] rest = weight;
- if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT) {
-  for (int i = 0; i < count; i++) {
-   int position = fixed(coordinate[i] * scale);
-   whole[i] = position >> 8 & last;
-   rest[i] = position & 0xFF;
-  }
- } else {
-  for (int i = 0; i < count; i++) {
-   int position = (Math.min(Math.max((int) (coordinate[i] * scale), 255), (last << 9) + 255) - 255) >> 1;
-   int first = Math.min(position >> 8, last - 1);
-   whole[i] = first;
-   rest[i] = position - (first << 8);
-  }
- }
-}
+    /**
+     * As {@link #splitFixed} and {@link #wrap} of the first texel, where all lanes have one size, and the mode clamps to the
+     * edge or repeats by a power of two. Clamping stops one texel short of the far edge, at a weight of 256.
+     */
+    void splitInLevel(float[] coordinate, int size, boolean unnormalized, int mode, int count) {
+        float scale = (unnormalized ? 1 : size) << 9;
+        int last = size - 1;
+        int[] whole = texel[0];
+        int[] rest = weight;
+        if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT) {
+            for (int i = 0; i < count; i++) {
+                int position = fixed(coordinate[i] * scale);
+                whole[i] = position >> 8 & last;
+                rest[i] = position & 0xFF;
+            }
+        } else {
+            for (int i = 0; i < count; i++) {
+                int position = (Math.min(Math.max((int) (coordinate[i] * scale), 255), (last << 9) + 255) - 255) >> 1;
+                int first = Math.min(position >> 8, last - 1);
+                whole[i] = first;
+                rest[i] = position - (first << 8);
+            }
+        }
+    }
 
-/** From 512ths of a texel to 256ths, rounded, and counted from the first texel's centre. */
-private static int fixed(float position) {
- int doubled = Math.min(Math.max((int) position, -2 * FAR), 2 * FAR);
- return (doubled + (doubled >> 31) - 255) >> 1;
-}
+    /** From 512ths of a texel to 256ths, rounded, and counted from the first texel's centre. */
+    private static int fixed(float position) {
+        int doubled = Math.min(Math.max((int) position, -2 * FAR), 2 * FAR);
+        return (doubled + (doubled >> 31) - 255) >> 1;
+    }
 
     void shift(int[] offset, int count) {
         int[] first = texel[0];

@@ -16,18 +16,27 @@ final class BilinearBytes {
 
     /** Each lane's two rows of the footprint, with the left texel in the low half. */
     private final long[] upperPair;
+
     private final long[] lowerPair;
     /** First the indices of the rows, then their blends. */
     private final int[] upper;
+
     private final int[] lower;
 
     BilinearBytes(int capacity) {
-        upperPair = new long[capacity]; lowerPair = new long[capacity]; upper = new int[capacity]; lower = new int[capacity];
+        upperPair = new long[capacity];
+        lowerPair = new long[capacity];
+        upper = new int[capacity];
+        lower = new int[capacity];
     }
 
     static boolean serves(Lookup lookup) {
-        return lookup.surface.fourBytes && lookup.surface.dimensions > 1 && !lookup.seamless && lookup.borderAxes == 0 && lookup.dref == null
-            && lookup.sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
+        return lookup.surface.fourBytes
+                && lookup.surface.dimensions > 1
+                && !lookup.seamless
+                && lookup.borderAxes == 0
+                && lookup.dref == null
+                && lookup.sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE;
     }
 
     /** For any address modes and levels. Takes axes from {@link Axis#splitFixed}, wrapped. */
@@ -47,15 +56,22 @@ final class BilinearBytes {
      */
     boolean filterSquares(Lookup lookup, int level, Axis u, Axis v, float[][] out) {
         Surface surface = lookup.surface;
-        if (level < 0 || surface.dimensions != 2 || surface.arrayed || surface.cube || lookup.offset[0] != null || lookup.offset[1] != null
-            || !makesSquares(lookup, 0, surface.width[level]) || !makesSquares(lookup, 1, surface.height[level])) return false;
+        if (level < 0
+                || surface.dimensions != 2
+                || surface.arrayed
+                || surface.cube
+                || lookup.offset[0] != null
+                || lookup.offset[1] != null
+                || !makesSquares(lookup, 0, surface.width[level])
+                || !makesSquares(lookup, 1, surface.height[level])) return false;
         int count = lookup.count;
         int width = surface.width[level];
         int height = surface.height[level];
         int pitch = surface.pitch[level];
         int start = surface.start[level];
         u.splitInLevel(lookup.coordinate[0], width, lookup.sampler.unnormalized, lookup.sampler.addressModes[0], count);
-        v.splitInLevel(lookup.coordinate[1], height, lookup.sampler.unnormalized, lookup.sampler.addressModes[1], count);
+        v.splitInLevel(
+                lookup.coordinate[1], height, lookup.sampler.unnormalized, lookup.sampler.addressModes[1], count);
         corners(u.texel[0], v.texel[0], width - 2, height - 2, pitch, count, upper);
         MemorySegment memory = surface.texels.memory();
         loadSquares(memory, 4L * start, 4L * pitch, upper, count, upperPair, lowerPair);
@@ -72,7 +88,9 @@ final class BilinearBytes {
 
     private static boolean makesSquares(Lookup lookup, int axis, int size) {
         int mode = lookup.sampler.addressModes[axis];
-        return size > 1 && (mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE || (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && Integer.bitCount(size) == 1));
+        return size > 1
+                && (mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE
+                        || (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && Integer.bitCount(size) == 1));
     }
 
     /** The index of each square within its level, or the sign bit alone for a footprint that lies over an edge. */
@@ -84,7 +102,8 @@ final class BilinearBytes {
     }
 
     /** Shifting an index drops its sign bit, so a footprint over an edge reads the first square for now. */
-    private static void loadSquares(MemorySegment memory, long start, long pitch, int[] index, int count, long[] first, long[] second) {
+    private static void loadSquares(
+            MemorySegment memory, long start, long pitch, int[] index, int count, long[] first, long[] second) {
         for (int i = 0; i < count; i++) {
             long at = start + (index[i] << 2);
             first[i] = memory.get(JAVA_LONG_UNALIGNED, at);
@@ -93,7 +112,9 @@ final class BilinearBytes {
     }
 
     private static int nextNegative(int[] values, int from, int count) {
-        for (int i = from; i < count; i++) { if (values[i] < 0) return i; }
+        for (int i = from; i < count; i++) {
+            if (values[i] < 0) return i;
+        }
         return count;
     }
 
@@ -102,7 +123,8 @@ final class BilinearBytes {
     }
 
     private static long pair(MemorySegment memory, int row, int left, int right) {
-        return Integer.toUnsignedLong(memory.get(JAVA_INT_UNALIGNED, 4L * (row + left))) | (long) memory.get(JAVA_INT_UNALIGNED, 4L * (row + right)) << 32;
+        return Integer.toUnsignedLong(memory.get(JAVA_INT_UNALIGNED, 4L * (row + left)))
+                | (long) memory.get(JAVA_INT_UNALIGNED, 4L * (row + right)) << 32;
     }
 
     /** Each pair of channels is written if either is wanted. */
@@ -121,7 +143,8 @@ final class BilinearBytes {
     /** Leaves two channels in each word, at 16 bits. */
     private static void across(long[] pair, int shift, int[] weight, int count, int[] out) {
         for (int i = 0; i < count; i++) {
-            out[i] = ((int) (pair[i] >> shift) & ALTERNATE_BYTES) * (256 - weight[i]) + ((int) (pair[i] >> (shift + 32)) & ALTERNATE_BYTES) * weight[i];
+            out[i] = ((int) (pair[i] >> shift) & ALTERNATE_BYTES) * (256 - weight[i])
+                    + ((int) (pair[i] >> (shift + 32)) & ALTERNATE_BYTES) * weight[i];
         }
     }
 

@@ -21,18 +21,19 @@ final class BlockCache {
     }
 
     /** The block's texels as {@link BlockDecoder} lays them out, until the next call. */
-int[] decode(long low, long high) {
- int slot = (int) (((low + Long.rotateLeft(high, 29)) * 0x9E3779B97F4A7C15L) >>> (Long.SIZE - SLOT_BITS));
- int[] texels = decoded[slot];
- if (texels == null || keys[2 * slot] != low || keys[2 * slot + 1] != high) {
-  if (texels == null) {
-   texels = new int[decoder.format().blockWidth() * decoder.format().blockHeight() * words];
-   decoded[slot] = texels;
-  }
-  keys[2 * slot] = low;
-  keys[2 * slot + 1] = high;
-  decoder.decode(low, high, texels);
- }
- return texels;
-}
+    int[] decode(long low, long high) {
+        int slot = (int) (((low + Long.rotateLeft(high, 29)) * 0x9E3779B97F4A7C15L) >>> (Long.SIZE - SLOT_BITS));
+        int[] texels = decoded[slot];
+        if (texels == null || keys[2 * slot] != low || keys[2 * slot + 1] != high) {
+            if (texels == null) {
+                texels =
+                        new int[decoder.format().blockWidth() * decoder.format().blockHeight() * words];
+                decoded[slot] = texels;
+            }
+            keys[2 * slot] = low;
+            keys[2 * slot + 1] = high;
+            decoder.decode(low, high, texels);
+        }
+        return texels;
+    }
 }

@@ -119,7 +119,7 @@ final class DirectAccess {
             reader.selectLevels(surface, level, count);
         }
         reader.spreadGeometry();
-for (int axis = 0; axis < 3; axis++) {
+        for (int axis = 0; axis < 3; axis++) {
             // A 1D array has its layer second.
             int[] given = surface.dimensions > 1 || axis == 0 ? lanes.texel[axis] : axis == 2 ? lanes.texel[1] : null;
             if (given == null) Arrays.fill(position[axis], 0, count, 0);

@@ -6,7 +6,6 @@ import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.format.BlockDecoder;
 import dev.vkreel.vulkan.format.Format;
-import dev.vkreel.vulkan.format.Numeric;
 import dev.vkreel.vulkan.format.TexelCodec;
 import dev.vkreel.vulkan.struct.*;
 import java.util.ArrayList;
@@ -66,13 +65,14 @@ public final class FormatSupport {
             return atomic == 0
                     ? 0
                     : COPIED | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | atomic;
-        
+
         return READ
                 | VK_FORMAT_FEATURE_2_BLIT_DST_BIT
                 | VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT
                 | atomic
                 | (format.isInteger() ? 0 : FILTERED | VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT)
-                | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | WITHOUT_FORMAT;
+                | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT
+                | WITHOUT_FORMAT;
     }
 
     /** The {@code VkFormatFeatureFlags2} of buffers. They take every colour format of up to 32 bits a component. */
@@ -83,7 +83,7 @@ public final class FormatSupport {
                 || !TexelCodec.supports(format)
                 || !format.isColor()
                 || format.bits('R') == Long.SIZE) return 0;
-        
+
         return VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT
                 | VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT
                 | VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT
@@ -213,8 +213,6 @@ public final class FormatSupport {
         return format.components().size() == 1
                 && (format.bits('R') == Integer.SIZE || (format.bits('R') == Long.SIZE && format.isInteger()));
     }
-
-    
 
     private static boolean isVendors(Format format) {
         return format.name().endsWith("_ARM") || format.name().endsWith("_NV");

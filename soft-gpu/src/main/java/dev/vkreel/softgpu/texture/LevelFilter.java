@@ -40,8 +40,8 @@ final class LevelFilter {
     void filter(Lookup lookup, boolean linear, float[][] out) {
         boolean bytes = linear && BilinearBytes.serves(lookup);
         if (bytes && bilinearBytes.filterSquares(lookup, reader.commonLevel(), axes[0], axes[1], out)) return;
-reader.spreadGeometry();
-locate(lookup, linear, bytes);
+        reader.spreadGeometry();
+        locate(lookup, linear, bytes);
         if (!linear) {
             readTap(lookup, 0, 0, 0, false, out);
             return;
@@ -56,7 +56,7 @@ locate(lookup, linear, bytes);
     /** Reads the four texels of a bilinear footprint into {@link #taps}. */
     void footprint(Lookup lookup) {
         reader.spreadGeometry();
-locate(lookup, true, false);
+        locate(lookup, true, false);
         readFootprint(lookup, 0, taps[0]);
     }
 

@@ -1,11 +1,10 @@
 package dev.vkreel.softgpu.texture;
 
-import org.jspecify.annotations.Nullable;
-
 import dev.vkreel.vulkan.format.Format;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Reads one texel a lane, from a level that may differ by lane. Coordinates must lie inside that level. */
 final class TexelReader {
@@ -29,8 +28,8 @@ final class TexelReader {
     private @Nullable Surface filledFrom;
 
     private int filledLevel;
-private @Nullable Surface selected;
-private int commonLevel;
+    private @Nullable Surface selected;
+    private int commonLevel;
 
     TexelReader(int capacity) {
         width = new int[capacity];
@@ -60,27 +59,29 @@ private int commonLevel;
     }
 
     /** Puts all lanes on one level. Its geometry is not in the arrays until {@link #spreadGeometry}. */
-void selectLevel(Surface surface, int level) {
- selected = surface;
- commonLevel = level;
-}
+    void selectLevel(Surface surface, int level) {
+        selected = surface;
+        commonLevel = level;
+    }
 
-/** The level that all lanes are on, or -1. */
-int commonLevel() { return commonLevel; }
+    /** The level that all lanes are on, or -1. */
+    int commonLevel() {
+        return commonLevel;
+    }
 
-void spreadGeometry() {
- Surface surface = selected;
- int level = commonLevel;
- if (surface == null || level < 0 || (filledFrom == surface && filledLevel == level)) return;
- filledFrom = surface;
- filledLevel = level;
- Arrays.fill(width, surface.width[level]);
- Arrays.fill(height, surface.height[level]);
- Arrays.fill(slices, surface.slices[level]);
- Arrays.fill(pitch, surface.pitch[level]);
- Arrays.fill(start, surface.start[level]);
- Arrays.fill(sliceStride, surface.sliceStride[level]);
-}
+    void spreadGeometry() {
+        Surface surface = selected;
+        int level = commonLevel;
+        if (surface == null || level < 0 || (filledFrom == surface && filledLevel == level)) return;
+        filledFrom = surface;
+        filledLevel = level;
+        Arrays.fill(width, surface.width[level]);
+        Arrays.fill(height, surface.height[level]);
+        Arrays.fill(slices, surface.slices[level]);
+        Arrays.fill(pitch, surface.pitch[level]);
+        Arrays.fill(start, surface.start[level]);
+        Arrays.fill(sliceStride, surface.sliceStride[level]);
+    }
 
     void selectLevels(Surface surface, int[] level, int count) {
         if (count < 2 || Arrays.equals(level, 0, count - 1, level, 1, count)) {
@@ -88,7 +89,7 @@ void spreadGeometry() {
             return;
         }
         filledLevel = -1;
-commonLevel = -1;
+        commonLevel = -1;
         for (int i = 0; i < count; i++) {
             int own = level[i];
             width[i] = surface.width[own];
@@ -147,37 +148,38 @@ commonLevel = -1;
     }
 
     private void decode(Surface surface, int[] x, int[] y, int[] z, int count) {
- Format format = surface.format;
- int[] within = integers;
- int[] column = raw[2];
- int[] row = raw[3];
- divide(x, format.blockWidth(), count, column);
- divide(y, format.blockHeight(), count, row);
- withinBlock(x, y, column, row, format.blockWidth(), format.blockHeight(), count, within);
- address(column, row, z, count);
- BlockCache cache = caches.computeIfAbsent(format, BlockCache::new);
- boolean twoWords = surface.codec.words() == 2;
- int[] first = raw[0];
- // Neighbouring lanes mostly share a block.
- for (int i = 0; i < count; ) {
-  int block = index[i];
-  int[] texels = cache.decode(surface.texels.half(block, 0), surface.texels.half(block, 1));
-  for (; i < count && index[i] == block; i++) {
-   first[i] = texels[twoWords ? 2 * within[i] : within[i]];
-   if (twoWords) raw[1][i] = texels[2 * within[i] + 1];
-  }
- }
-}
+        Format format = surface.format;
+        int[] within = integers;
+        int[] column = raw[2];
+        int[] row = raw[3];
+        divide(x, format.blockWidth(), count, column);
+        divide(y, format.blockHeight(), count, row);
+        withinBlock(x, y, column, row, format.blockWidth(), format.blockHeight(), count, within);
+        address(column, row, z, count);
+        BlockCache cache = caches.computeIfAbsent(format, BlockCache::new);
+        boolean twoWords = surface.codec.words() == 2;
+        int[] first = raw[0];
+        // Neighbouring lanes mostly share a block.
+        for (int i = 0; i < count; ) {
+            int block = index[i];
+            int[] texels = cache.decode(surface.texels.half(block, 0), surface.texels.half(block, 1));
+            for (; i < count && index[i] == block; i++) {
+                first[i] = texels[twoWords ? 2 * within[i] : within[i]];
+                if (twoWords) raw[1][i] = texels[2 * within[i] + 1];
+            }
+        }
+    }
 
-/** By a multiplication, which vectorises, and is exact for block sizes and coordinates that an image can have. */
-private static void divide(int[] in, int divisor, int count, int[] out) {
- int inverse = Math.ceilDiv(1 << 18, divisor);
- for (int i = 0; i < count; i++) out[i] = (in[i] * inverse) >> 18;
-}
+    /** By a multiplication, which vectorises, and is exact for block sizes and coordinates that an image can have. */
+    private static void divide(int[] in, int divisor, int count, int[] out) {
+        int inverse = Math.ceilDiv(1 << 18, divisor);
+        for (int i = 0; i < count; i++) out[i] = (in[i] * inverse) >> 18;
+    }
 
-private static void withinBlock(int[] x, int[] y, int[] column, int[] row, int width, int height, int count, int[] out) {
- for (int i = 0; i < count; i++) out[i] = (y[i] - row[i] * height - column[i]) * width + x[i];
-}
+    private static void withinBlock(
+            int[] x, int[] y, int[] column, int[] row, int width, int height, int count, int[] out) {
+        for (int i = 0; i < count; i++) out[i] = (y[i] - row[i] * height - column[i]) * width + x[i];
+    }
 
     private void findHoles(Surface surface, int[] outside, int count) {
         if (surface.texels.pages == null) return;

@@ -50,7 +50,8 @@ final class Texels {
             case 1 -> loadBytes(memory, index, count, raw[0]);
             case 2 -> loadShorts(memory, index, count, raw[0]);
             case 4 -> loadInts(memory, index, count, raw[0]);
-case 8, 12, 16 -> { for (int w = 0; w < size / 4; w++) loadWords(memory, size, 4 * w, index, count, raw[w]);
+            case 8, 12, 16 -> {
+                for (int w = 0; w < size / 4; w++) loadWords(memory, size, 4 * w, index, count, raw[w]);
             }
             default -> {
                 for (int i = 0; i < count; i++) loadOne(index[i], raw, i);
@@ -63,7 +64,8 @@ case 8, 12, 16 -> { for (int w = 0; w < size / 4; w++) loadWords(memory, size, 4
             case 1 -> storeBytes(memory, index, mask, count, raw[0]);
             case 2 -> storeShorts(memory, index, mask, count, raw[0]);
             case 4 -> storeInts(memory, index, mask, count, raw[0]);
-case 8, 12, 16 -> { for (int w = 0; w < size / 4; w++) storeWords(memory, size, 4 * w, index, mask, count, raw[w]);
+            case 8, 12, 16 -> {
+                for (int w = 0; w < size / 4; w++) storeWords(memory, size, 4 * w, index, mask, count, raw[w]);
             }
             default -> {
                 for (int i = 0; i < count; i++) {
@@ -152,10 +154,10 @@ case 8, 12, 16 -> { for (int w = 0; w < size / 4; w++) storeWords(memory, size, 
     }
 
     private static void loadInts(MemorySegment memory, int[] index, int count, int[] out) {
- for (int i = 0; i < count; i++) out[i] = memory.get(JAVA_INT_UNALIGNED, 4L * index[i]);
-}
+        for (int i = 0; i < count; i++) out[i] = memory.get(JAVA_INT_UNALIGNED, 4L * index[i]);
+    }
 
-private static void loadWords(MemorySegment memory, long size, int offset, int[] index, int count, int[] out) {
+    private static void loadWords(MemorySegment memory, long size, int offset, int[] index, int count, int[] out) {
         for (int i = 0; i < count; i++) out[i] = memory.get(JAVA_INT_UNALIGNED, size * index[i] + offset);
     }
 
@@ -172,10 +174,12 @@ private static void loadWords(MemorySegment memory, long size, int offset, int[]
     }
 
     private static void storeInts(MemorySegment memory, int[] index, int[] mask, int count, int[] in) {
- for (int i = 0; i < count; i++) { if (mask[i] != 0) memory.set(JAVA_INT_UNALIGNED, 4L * index[i], in[i]); }
-}
+        for (int i = 0; i < count; i++) {
+            if (mask[i] != 0) memory.set(JAVA_INT_UNALIGNED, 4L * index[i], in[i]);
+        }
+    }
 
-private static void storeWords(
+    private static void storeWords(
             MemorySegment memory, long size, int offset, int[] index, int[] mask, int count, int[] in) {
         for (int i = 0; i < count; i++) {
             if (mask[i] != 0) memory.set(JAVA_INT_UNALIGNED, size * index[i] + offset, in[i]);

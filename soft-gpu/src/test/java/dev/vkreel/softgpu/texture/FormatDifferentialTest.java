@@ -73,7 +73,9 @@ class FormatDifferentialTest {
 
     @Test
     void clearsAndBlitsEncodeAlike() {
-        for (Format format : formats(format -> format.isColor() && !format.isCompressed())) {
+        // lavapipe 22.3 offers blits to scaled formats, and writes zeros.
+        for (Format format : formats(format ->
+                format.isColor() && !format.isCompressed() && !format.name().contains("SCALED"))) {
             int source = !format.isInteger()
                     ? VK_FORMAT_R32G32B32A32_SFLOAT
                     : format.numeric().isSigned() ? VK_FORMAT_R8G8B8A8_SINT : VK_FORMAT_R8G8B8A8_UINT;
@@ -111,7 +113,8 @@ class FormatDifferentialTest {
 
     @Test
     void storageImagesAreWrittenAlike() {
-        for (Format format : formats(format -> format.spirvFormat() != null)) {
+        for (Format format :
+                formats(format -> format.spirvFormat() != null || format.name().startsWith("B8G8R8A8"))) {
             VkImageCreateInfo info =
                     flat(format.value(), 8, 4).withUsage(VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT);
             Probe store = Probe.compute(
@@ -131,11 +134,13 @@ class FormatDifferentialTest {
 
     @Test
     void texelBuffersAreFetchedAlike() {
-        for (Format format : formats(format -> format.spirvFormat() != null || format.blockSize() == 12)) {
+        for (Format format : formats(format -> format.spirvFormat() != null
+                || format.blockSize() % 3 == 0
+                || format.name().startsWith("B8G8R8A8"))) {
             Probe fetch = Probe.compute("uniform " + prefix(format) + "samplerBuffer", "texelFetch(t, lane)");
             DEVICES.compare(
                     format + " in a buffer",
-                    format.isInteger() ? 0 : 2e-5,
+                    format.isInteger() ? 0 : format.isSrgb() ? 0.002 : 2e-5,
                     lab -> (lab.features(format.value()).bufferFeatures() & VK_FORMAT_FEATURE_UNIFORM_TEXEL_BUFFER_BIT)
                             != 0,
                     lab -> {

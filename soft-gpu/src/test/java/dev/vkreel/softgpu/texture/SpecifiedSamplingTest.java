@@ -85,23 +85,35 @@ class SpecifiedSamplingTest {
     }
 
     @Test
-void theShortWayThroughBytesGivesTheBitsOfTheGeneralOne() {
- Random random = new Random(6);
- for (int round = 0; round < 40; round++) {
-  Format format = Format.of(round % 2 == 0 ? VK_FORMAT_B8G8R8A8_UNORM : VK_FORMAT_A8B8G8R8_UNORM_PACK32);
-  Image image = new Image(flat(format.value(), 2 + random.nextInt(7), 2 << random.nextInt(3)));
-  image.bind(0, Arena.ofAuto().allocateFrom(JAVA_BYTE, RandomTexels.of(format, (int) image.size(0), round)));
-  Sampler sampler = Sampler.of(TRILINEAR.withAddressModeU(2 * random.nextInt(2)).withAddressModeV(2 * random.nextInt(2)));
-  float[][] operands = new float[7][200];
-  for (int i = 0; i < 400; i++) operands[i / 200][i % 200] = random.nextInt(-64, 128) / 64f + (i % 3) * 0.001f;
-  // An array view never takes the short way.
-  assertThat(sampleRange(new ImageView(image, viewOf(image, VK_IMAGE_VIEW_TYPE_2D)).texture(), sampler, operands, 0, 200))
-   .isEqualTo(sampleRange(new ImageView(image, viewOf(image, VK_IMAGE_VIEW_TYPE_2D_ARRAY)).texture(), sampler, operands, 0, 200));
- }
-}
+    void theShortWayThroughBytesGivesTheBitsOfTheGeneralOne() {
+        Random random = new Random(6);
+        for (int round = 0; round < 40; round++) {
+            Format format = Format.of(round % 2 == 0 ? VK_FORMAT_B8G8R8A8_UNORM : VK_FORMAT_A8B8G8R8_UNORM_PACK32);
+            Image image = new Image(flat(format.value(), 2 + random.nextInt(7), 2 << random.nextInt(3)));
+            image.bind(0, Arena.ofAuto().allocateFrom(JAVA_BYTE, RandomTexels.of(format, (int) image.size(0), round)));
+            Sampler sampler = Sampler.of(
+                    TRILINEAR.withAddressModeU(2 * random.nextInt(2)).withAddressModeV(2 * random.nextInt(2)));
+            float[][] operands = new float[7][200];
+            for (int i = 0; i < 400; i++)
+                operands[i / 200][i % 200] = random.nextInt(-64, 128) / 64f + (i % 3) * 0.001f;
+            // An array view never takes the short way.
+            assertThat(sampleRange(
+                            new ImageView(image, viewOf(image, VK_IMAGE_VIEW_TYPE_2D)).texture(),
+                            sampler,
+                            operands,
+                            0,
+                            200))
+                    .isEqualTo(sampleRange(
+                            new ImageView(image, viewOf(image, VK_IMAGE_VIEW_TYPE_2D_ARRAY)).texture(),
+                            sampler,
+                            operands,
+                            0,
+                            200));
+        }
+    }
 
-@Test
-void cositedChromaLiesOnTheEvenLumaSample() {
+    @Test
+    void cositedChromaLiesOnTheEvenLumaSample() {
         Image image = bound(flat(VK_FORMAT_G8_B8_R8_3PLANE_420_UNORM, 4, 2));
         Transfers.bufferToImage(
                 MemorySegment.ofArray(new byte[] {0, (byte) 255}),

@@ -14,6 +14,7 @@ class TexelCodecTest {
         assertThat(encode(VK_FORMAT_R8G8B8A8_UNORM, 0.5f, -1, 2, Float.NaN)).isEqualTo(0x00FF0080L);
         assertThat(encode(VK_FORMAT_R8G8B8A8_SNORM, -2, 1, 0.25f, 0)).isEqualTo(0x00207F81L);
         assertThat(encode(VK_FORMAT_R5G6B5_UNORM_PACK16, 1, 0, 0.5f, 0)).isEqualTo(0xF810L);
+        assertThat(encode(VK_FORMAT_R8G8B8A8_SSCALED, -200, 3, -1, 200)).isEqualTo(0x7FFF0380L);
         assertThat(encode(VK_FORMAT_X8_D24_UNORM_PACK32, 1, 0, 0, 0)).isEqualTo(0xFFFFFFL);
     }
 
