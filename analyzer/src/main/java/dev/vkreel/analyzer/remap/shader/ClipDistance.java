@@ -41,7 +41,7 @@ public final class ClipDistance extends ShaderPass {
 
     @Override
     boolean affects(SpirvModule module) {
-        return module.capabilities().contains(Capability.ClipDistance);
+        return module.capabilities().contains(Capability.ClipDistance) || PrivateBuiltIn.isUsed(module, BuiltIn.ClipDistance);
     }
 
     /** For the stages before the last, whose distances clip nothing. */

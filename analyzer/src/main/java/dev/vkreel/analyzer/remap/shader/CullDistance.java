@@ -23,7 +23,7 @@ public final class CullDistance extends ShaderPass {
 
     @Override
     boolean affects(SpirvModule module) {
-        return module.capabilities().contains(Capability.CullDistance);
+        return module.capabilities().contains(Capability.CullDistance) || PrivateBuiltIn.isUsed(module, BuiltIn.CullDistance);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.vkreel.analyzer.remap.shader;
 
+import dev.vkreel.spirv.Type;
 import dev.vkreel.analyzer.remap.descriptor.DescriptorSets;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.spirv.Decorations;
@@ -10,13 +11,14 @@ import dev.vkreel.vulkan.struct.*;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Where a shader's variable is bound. */
-record Slot(int set, int binding) {
+/** Where a shader's variable is bound, and how many of the descriptors there it can reach. */
+record Slot(int set, int binding, int count) {
     static Slot of(SpirvModule module, Variable variable) {
         Decorations decorations = module.decorations();
         return new Slot(
                 decorations.value(variable.id(), Decoration.DescriptorSet).orElse(0),
-                decorations.value(variable.id(), Decoration.Binding).orElse(0));
+                decorations.value(variable.id(), Decoration.Binding).orElse(0),
+ variable.type() instanceof Type.Array array ? array.length() : variable.type() instanceof Type.RuntimeArray ? Integer.MAX_VALUE : 1);
     }
 
     /** The set that is bound here at a draw, if any. */
@@ -28,6 +30,6 @@ record Slot(int set, int binding) {
     Stream<VkWriteDescriptorSet> descriptors(DescriptorSets sets, Draw draw) {
         return bound(sets, draw).stream()
                 .flatMap(bound -> bound.contents().descriptors().stream())
-                .filter(descriptor -> descriptor.dstBinding() == binding);
+                .filter(descriptor -> descriptor.dstBinding() == binding && descriptor.dstArrayElement() < count);
     }
 }

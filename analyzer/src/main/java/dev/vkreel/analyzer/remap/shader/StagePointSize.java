@@ -12,13 +12,13 @@ import dev.vkreel.spirv.Editor;
 import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.grammar.BuiltIn;
 import dev.vkreel.spirv.grammar.Capability;
+import java.util.Set;
+import dev.vkreel.spirv.grammar.ExecutionModel;
 import java.util.List;
 
 /** Removes {@code PointSize} from tessellation and geometry shaders. Their points are then 1 pixel wide. */
 public final class StagePointSize extends ShaderPass {
-    private static final int STAGES = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT
-            | VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT
-            | VK_SHADER_STAGE_GEOMETRY_BIT;
+    private static final Set<Integer> MODELS = Set.of(ExecutionModel.TessellationControl, ExecutionModel.TessellationEvaluation, ExecutionModel.Geometry);
 
     public StagePointSize(Context context) {
         super(context);
@@ -32,12 +32,13 @@ public final class StagePointSize extends ShaderPass {
     @Override
     boolean affects(SpirvModule module) {
         return module.capabilities().contains(Capability.TessellationPointSize)
-                || module.capabilities().contains(Capability.GeometryPointSize);
+                || module.capabilities().contains(Capability.GeometryPointSize)
+|| (module.entryPoints().stream().anyMatch(entry -> MODELS.contains(entry.model())) && PrivateBuiltIn.isUsed(module, BuiltIn.PointSize));
     }
 
     @Override
     SpirvModule rewrite(Shader shader, Draw draw) {
-        if ((shader.stage() & STAGES) == 0) {
+        if (!MODELS.contains(shader.entry().model())) {
             Editor editor = shader.module().edit();
             editor.removeCapability(Capability.TessellationPointSize);
             editor.removeCapability(Capability.GeometryPointSize);

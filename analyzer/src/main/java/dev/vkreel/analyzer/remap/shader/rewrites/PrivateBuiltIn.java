@@ -42,13 +42,40 @@ public final class PrivateBuiltIn {
      *
      * @param member -1 when the variable itself is the built-in
      */
-    private record Holder(Variable variable, int member) {}
+    private record Holder(Variable variable, int member) {
+        /** Which operand of an access chain selects the member. */
+        int memberAt() {
+            return variable.type() instanceof Type.Struct ? 1 : 2;
+        }
+    }
 
     private PrivateBuiltIn(Code code, int builtIn) {
         this.code = code;
         this.builtIn = builtIn;
         module = code.module();
         module.variables().forEach(this::consider);
+    }
+
+    /** Whether any code touches the built-in. Some compilers do so without declaring its capability. */
+    public static boolean isUsed(SpirvModule module, int builtIn) {
+        var search = new PrivateBuiltIn(new Code(module), builtIn);
+        return !search.holders.isEmpty() && module.entryPoints().stream().flatMap(entry -> module.reachable(entry).stream()).anyMatch(search::touches);
+    }
+
+    private boolean touches(Instruction at) {
+        return Arrays.stream(code.inputs(at)).mapToObj(holders::get).anyMatch(holder -> holder != null && (holder.member < 0 || holder.member == selectedMember(at, holder)));
+    }
+
+    /** The member of the holder's block that an access chain leads to; -1 for any other use of the block. */
+    private int selectedMember(Instruction at, Holder holder) {
+        boolean chain = at.opcode() == Op.AccessChain || at.opcode() == Op.InBoundsAccessChain;
+        return chain && at.count() > holder.memberAt() ? module.intConstant(at.operand(holder.memberAt())) : -1;
+    }
+
+    private void detach() {
+        if (holders.values().stream().anyMatch(this::isCaptured)) {
+            throw new Unfit("transform feedback captures " + BuiltIn.name(builtIn));
+        }
         code.rewriteCode(this::redirect);
         holders.values().stream()
                 .filter(holder -> holder.member < 0)
@@ -71,6 +98,7 @@ public final class PrivateBuiltIn {
     public static Removal remove(SpirvModule module, int builtIn, int... capabilities) {
         var code = new Code(module);
         var removal = new PrivateBuiltIn(code, builtIn);
+        removal.detach();
         Arrays.stream(capabilities).forEach(code.editor()::removeCapability);
         Variable input = removal.standIns.get(StorageClass.Input);
         return new Removal(
@@ -80,22 +108,15 @@ public final class PrivateBuiltIn {
     private void consider(Variable variable) {
         Decorations decorations = module.decorations();
         if (decorations.value(variable.id(), Decoration.BuiltIn).orElse(-1) == builtIn) {
-            hold(variable, -1, decorations.has(variable.id(), Decoration.Offset));
+            holders.put(variable.id(), new Holder(variable, -1));
         } else if (variable.type().withoutArrays() instanceof Type.Struct block) {
-            IntStream.range(0, block.parts())
-                    .filter(i -> decorations
-                                    .memberValue(block.id(), i, Decoration.BuiltIn)
-                                    .orElse(-1)
-                            == builtIn)
-                    .forEach(i -> hold(variable, i, decorations.memberHas(block.id(), i, Decoration.Offset)));
+            IntStream.range(0, block.parts()).filter(i -> decorations.memberValue(block.id(), i, Decoration.BuiltIn).orElse(-1) == builtIn)
+                    .forEach(i -> holders.put(variable.id(), new Holder(variable, i)));
         }
     }
 
-    private void hold(Variable variable, int member, boolean captured) {
-        if (captured) {
-            throw new Unfit("transform feedback captures " + BuiltIn.name(builtIn));
-        }
-        holders.put(variable.id(), new Holder(variable, member));
+    private boolean isCaptured(Holder holder) {
+        return holder.member < 0 ? module.decorations().has(holder.variable.id(), Decoration.Offset) : module.decorations().memberHas(holder.variable.type().withoutArrays().id(), holder.member, Decoration.Offset);
     }
 
     private void redirect(Instruction original) {
@@ -140,16 +161,12 @@ public final class PrivateBuiltIn {
 
     /** An access chain to the built-in's member loses that index, and starts at the private variable. */
     private Instruction intoBlock(Instruction at, Holder holder) {
-        int memberAt = holder.variable.type() instanceof Type.Struct ? 1 : 2;
-        if ((at.opcode() != Op.AccessChain && at.opcode() != Op.InBoundsAccessChain) || at.count() <= memberAt) {
+        int member = selectedMember(at, holder);
+        if (member < 0) {
             throw new Unfit("it uses the block that holds " + BuiltIn.name(builtIn) + " as a whole");
         }
-        return module.intConstant(at.operand(memberAt)) != holder.member
-                ? at
-                : at.withOperands(IntStream.range(0, at.count())
-                        .filter(i -> i != memberAt)
-                        .map(i -> i == 0 ? standIn(holder) : at.operand(i))
-                        .toArray());
+        return member != holder.member ? at
+                : at.withOperands(IntStream.range(0, at.count()).filter(i -> i != holder.memberAt()).map(i -> i == 0 ? standIn(holder) : at.operand(i)).toArray());
     }
 
     private int standIn(Holder holder) {
