@@ -20,8 +20,8 @@ import dev.vkreel.spirv.grammar.ExecutionMode;
 import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.spirv.grammar.SelectionControl;
 import dev.vkreel.spirv.grammar.StorageClass;
-import dev.vkreel.vulkan.value.Ints;
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -40,8 +40,14 @@ public final class ClipDistance extends ShaderPass {
     }
 
     @Override
+    protected Set<Integer> bakes() {
+        return Set.of(VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT, VK_DYNAMIC_STATE_POLYGON_MODE_EXT);
+    }
+
+    @Override
     boolean affects(SpirvModule module) {
-        return module.capabilities().contains(Capability.ClipDistance) || PrivateBuiltIn.isUsed(module, BuiltIn.ClipDistance);
+        return module.capabilities().contains(Capability.ClipDistance)
+                || PrivateBuiltIn.isUsed(module, BuiltIn.ClipDistance);
     }
 
     /** For the stages before the last, whose distances clip nothing. */
@@ -113,16 +119,14 @@ public final class ClipDistance extends ShaderPass {
     }
 
     private void report(Pipeline pipeline, Shader fragment) {
-        Ints dynamic = pipeline.dynamicStates();
+
         if (fragment.entry().has(ExecutionMode.EarlyFragmentTests)) {
             approximate(
                     FEATURE,
                     "clipped fragments are discarded after the early depth and stencil tests, which they still update");
-        } else if (pipeline.multisample().rasterizationSamples() > VK_SAMPLE_COUNT_1_BIT
-                || dynamic.contains(VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT)) {
+        } else if (pipeline.multisample().rasterizationSamples() > VK_SAMPLE_COUNT_1_BIT) {
             approximate(FEATURE, "whole pixels are discarded, so clipped edges are not multisampled");
-        } else if (pipeline.rasterization().polygonMode() != VK_POLYGON_MODE_FILL
-                || dynamic.contains(VK_DYNAMIC_STATE_POLYGON_MODE_EXT)) {
+        } else if (pipeline.rasterization().polygonMode() != VK_POLYGON_MODE_FILL) {
             approximate(FEATURE, "outlines of polygons lack the edges and corners that clipping adds");
         } else {
             exact(FEATURE, "the fragment shader discards where a distance is negative");

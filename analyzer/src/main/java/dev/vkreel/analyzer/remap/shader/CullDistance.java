@@ -23,7 +23,8 @@ public final class CullDistance extends ShaderPass {
 
     @Override
     boolean affects(SpirvModule module) {
-        return module.capabilities().contains(Capability.CullDistance) || PrivateBuiltIn.isUsed(module, BuiltIn.CullDistance);
+        return module.capabilities().contains(Capability.CullDistance)
+                || PrivateBuiltIn.isUsed(module, BuiltIn.CullDistance);
     }
 
     @Override

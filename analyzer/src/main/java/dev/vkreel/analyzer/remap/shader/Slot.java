@@ -1,10 +1,10 @@
 package dev.vkreel.analyzer.remap.shader;
 
-import dev.vkreel.spirv.Type;
 import dev.vkreel.analyzer.remap.descriptor.DescriptorSets;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.spirv.Decorations;
 import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
 import dev.vkreel.spirv.Variable;
 import dev.vkreel.spirv.grammar.Decoration;
 import dev.vkreel.vulkan.struct.*;
@@ -18,7 +18,9 @@ record Slot(int set, int binding, int count) {
         return new Slot(
                 decorations.value(variable.id(), Decoration.DescriptorSet).orElse(0),
                 decorations.value(variable.id(), Decoration.Binding).orElse(0),
- variable.type() instanceof Type.Array array ? array.length() : variable.type() instanceof Type.RuntimeArray ? Integer.MAX_VALUE : 1);
+                variable.type() instanceof Type.Array array
+                        ? array.length()
+                        : variable.type() instanceof Type.RuntimeArray ? Integer.MAX_VALUE : 1);
     }
 
     /** The set that is bound here at a draw, if any. */

@@ -59,11 +59,17 @@ public final class PrivateBuiltIn {
     /** Whether any code touches the built-in. Some compilers do so without declaring its capability. */
     public static boolean isUsed(SpirvModule module, int builtIn) {
         var search = new PrivateBuiltIn(new Code(module), builtIn);
-        return !search.holders.isEmpty() && module.entryPoints().stream().flatMap(entry -> module.reachable(entry).stream()).anyMatch(search::touches);
+        return !search.holders.isEmpty()
+                && module.entryPoints().stream()
+                        .flatMap(entry -> module.reachable(entry).stream())
+                        .anyMatch(search::touches);
     }
 
     private boolean touches(Instruction at) {
-        return Arrays.stream(code.inputs(at)).mapToObj(holders::get).anyMatch(holder -> holder != null && (holder.member < 0 || holder.member == selectedMember(at, holder)));
+        return Arrays.stream(code.inputs(at))
+                .mapToObj(holders::get)
+                .anyMatch(
+                        holder -> holder != null && (holder.member < 0 || holder.member == selectedMember(at, holder)));
     }
 
     /** The member of the holder's block that an access chain leads to; -1 for any other use of the block. */
@@ -110,13 +116,20 @@ public final class PrivateBuiltIn {
         if (decorations.value(variable.id(), Decoration.BuiltIn).orElse(-1) == builtIn) {
             holders.put(variable.id(), new Holder(variable, -1));
         } else if (variable.type().withoutArrays() instanceof Type.Struct block) {
-            IntStream.range(0, block.parts()).filter(i -> decorations.memberValue(block.id(), i, Decoration.BuiltIn).orElse(-1) == builtIn)
+            IntStream.range(0, block.parts())
+                    .filter(i -> decorations
+                                    .memberValue(block.id(), i, Decoration.BuiltIn)
+                                    .orElse(-1)
+                            == builtIn)
                     .forEach(i -> holders.put(variable.id(), new Holder(variable, i)));
         }
     }
 
     private boolean isCaptured(Holder holder) {
-        return holder.member < 0 ? module.decorations().has(holder.variable.id(), Decoration.Offset) : module.decorations().memberHas(holder.variable.type().withoutArrays().id(), holder.member, Decoration.Offset);
+        return holder.member < 0
+                ? module.decorations().has(holder.variable.id(), Decoration.Offset)
+                : module.decorations()
+                        .memberHas(holder.variable.type().withoutArrays().id(), holder.member, Decoration.Offset);
     }
 
     private void redirect(Instruction original) {
@@ -165,8 +178,12 @@ public final class PrivateBuiltIn {
         if (member < 0) {
             throw new Unfit("it uses the block that holds " + BuiltIn.name(builtIn) + " as a whole");
         }
-        return member != holder.member ? at
-                : at.withOperands(IntStream.range(0, at.count()).filter(i -> i != holder.memberAt()).map(i -> i == 0 ? standIn(holder) : at.operand(i)).toArray());
+        return member != holder.member
+                ? at
+                : at.withOperands(IntStream.range(0, at.count())
+                        .filter(i -> i != holder.memberAt())
+                        .map(i -> i == 0 ? standIn(holder) : at.operand(i))
+                        .toArray());
     }
 
     private int standIn(Holder holder) {
