@@ -1,5 +1,7 @@
 package dev.vkreel.analyzer.remap;
 
+import dev.vkreel.analyzer.remap.shader.WorkgroupSize;
+
 import dev.vkreel.analyzer.remap.blend.AlphaToOne;
 import dev.vkreel.analyzer.remap.blend.ColorWriteEnable;
 import dev.vkreel.analyzer.remap.blend.DualSource;
@@ -114,6 +116,7 @@ final class Passes {
             NarrowStorage::of8Bits,
             NarrowStorage::of16Bits,
             DynamicIndexing::new,
+WorkgroupSize::new,
 
             // Older calls.
             DynamicState::new,

@@ -1,5 +1,7 @@
 package dev.vkreel.analyzer.remap.pipeline;
 
+import java.util.function.IntConsumer;
+
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.spirv.Editor;
@@ -41,7 +43,8 @@ public final class ShaderEdit {
     private final Map<Integer, Integer> shadows = new HashMap<>();
     private final List<Runnable> starts = new ArrayList<>();
     private final List<Runnable> ends = new ArrayList<>();
-    private List<Instruction> written = new ArrayList<>();
+    private List<Instruction> wrapper = List.of();
+private List<Instruction> written = new ArrayList<>();
 
     public ShaderEdit(Shader shader) {
         this.shader = shader;
@@ -176,7 +179,20 @@ public final class ShaderEdit {
         ends.add(code);
     }
 
-    /** Makes an instruction, and returns its result. */
+    /** Runs the whole shader several times, with code before each turn. */
+public void repeat(int turns, IntConsumer before) {
+Instruction main = module.definition(entry.function());
+int outer = editor.newId();
+written = new ArrayList<>(List.of(main.withId(outer), Instruction.withResult(Op.Label, 0, editor.newId())));
+for (int turn = 0; turn < turns; turn++) {
+before.accept(turn);
+op(Op.FunctionCall, main.type(), main.id());
+}
+written.addAll(List.of(Instruction.of(Op.Return), Instruction.of(Op.FunctionEnd)));
+wrapper = written;
+}
+
+/** Makes an instruction, and returns its result. */
     public int op(int opcode, int type, int... operands) {
         int id = editor.newId();
         written.add(Instruction.withResult(opcode, type, id, operands));
@@ -225,7 +241,16 @@ public final class ShaderEdit {
             written.add(at);
             return written;
         });
-        return shader.with(editor.build());
+        if (!wrapper.isEmpty()) {
+int outer = wrapper.getFirst().id();
+editor.addFunction(wrapper);
+editor.rewriteHead(at -> List.of(switch (at.opcode()) {
+case Op.EntryPoint -> at.withOperand(1, outer);
+case Op.ExecutionMode, Op.ExecutionModeId -> at.withOperand(0, outer);
+default -> at;
+}));
+}
+return shader.with(editor.build());
     }
 
     /** What may stand before the last variable of a function. */
