@@ -9,6 +9,7 @@ import dev.vkreel.cli.command.DumpCommand;
 import dev.vkreel.cli.command.EnvCommand;
 import dev.vkreel.cli.command.InfoCommand;
 import dev.vkreel.cli.command.ProfileCommand;
+import dev.vkreel.cli.command.RemapCommand;
 import dev.vkreel.cli.command.ReplayCommand;
 import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.cli.supervisor.Pulse;
@@ -56,6 +57,7 @@ public final class Main {
             InfoCommand.class,
             AnalyzeCommand.class,
             ProfileCommand.class,
+            RemapCommand.class,
             ReplayCommand.class,
             DevicesCommand.class,
             DumpCommand.class);

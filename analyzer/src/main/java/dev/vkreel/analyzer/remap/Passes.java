@@ -1,7 +1,5 @@
 package dev.vkreel.analyzer.remap;
 
-import dev.vkreel.analyzer.remap.shader.WorkgroupSize;
-
 import dev.vkreel.analyzer.remap.blend.AlphaToOne;
 import dev.vkreel.analyzer.remap.blend.ColorWriteEnable;
 import dev.vkreel.analyzer.remap.blend.DualSource;
@@ -55,6 +53,8 @@ import dev.vkreel.analyzer.remap.shader.NumberWidth;
 import dev.vkreel.analyzer.remap.shader.StagePointSize;
 import dev.vkreel.analyzer.remap.shader.StoresAndAtomics;
 import dev.vkreel.analyzer.remap.shader.WithoutFormat;
+import dev.vkreel.analyzer.remap.shader.WorkgroupSize;
+import dev.vkreel.analyzer.remap.shader.WrongFormats;
 import java.util.List;
 import java.util.function.Function;
 
@@ -106,6 +106,7 @@ final class Passes {
             StagePointSize::new,
             GatherExtended::new,
             WithoutFormat::new,
+            WrongFormats::new,
             StoresAndAtomics::inVertexPipeline,
             StoresAndAtomics::inFragments,
             NumberWidth::int8,
@@ -116,7 +117,7 @@ final class Passes {
             NarrowStorage::of8Bits,
             NarrowStorage::of16Bits,
             DynamicIndexing::new,
-WorkgroupSize::new,
+            WorkgroupSize::new,
 
             // Older calls.
             DynamicState::new,

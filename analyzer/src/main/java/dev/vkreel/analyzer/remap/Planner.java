@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * Chooses the passes for what a target lacks, runs them, and analyzes their output. What is still missing then brings
@@ -58,7 +59,11 @@ final class Planner {
 
     Remap plan() {
         List<Missing> missing = missing(needs);
-        if (choose(missing)) trace.forEach(this::noteIds);
+        choose(missing);
+        IntStream.range(0, passes.size())
+                .filter(index -> needs.stream().anyMatch(passes.get(index)::mayHelp) && helps(index))
+                .forEach(chosen::add);
+        if (!chosen.isEmpty()) trace.forEach(this::noteIds);
         while (true) {
             List<Context> stages = stages();
             Trace output = stages.isEmpty() ? trace : stages.getLast();
@@ -84,6 +89,17 @@ final class Planner {
         return devices.stream()
                 .flatMap(device -> device.missingOn(target).stream())
                 .toList();
+    }
+
+    private boolean helps(int index) {
+        Context alone = new Context(Passes.ALL.get(index), trace, target, lacking, Long.MAX_VALUE / 2, 1);
+        try {
+            alone.forEach(_ -> {});
+        } catch (Blocked _) {
+            // The target lacks nothing that it removes, so the trace can do without it.
+            return false;
+        }
+        return !alone.tallies().isEmpty();
     }
 
     /** The analysis cannot tell whether the GPU uses some features, but the pass that took them out knows. */

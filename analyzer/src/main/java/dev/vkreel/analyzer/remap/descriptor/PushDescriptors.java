@@ -30,8 +30,8 @@ public final class PushDescriptors extends Pass {
         if (call instanceof CreateDescriptorSetLayout create) {
             emit(create.withPCreateInfo(DescriptorSets.unpushed(create.pCreateInfo())));
         } else if (call instanceof GetDescriptorSetLayoutSupport ask) {
-emit(ask.withPCreateInfo(DescriptorSets.unpushed(ask.pCreateInfo())));
-} else if (call instanceof CreateDescriptorUpdateTemplate create
+            emit(ask.withPCreateInfo(DescriptorSets.unpushed(ask.pCreateInfo())));
+        } else if (call instanceof CreateDescriptorUpdateTemplate create
                 && create.pCreateInfo().templateType() == VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_PUSH_DESCRIPTORS) {
             drop(create.pDescriptorUpdateTemplate());
         } else if (!bound.isEmpty() && bound.getFirst().set() == 0) {

@@ -22,7 +22,7 @@ public final class DynamicState extends PipelinePass {
     private static final String SECOND = "extendedDynamicState2";
     private static final String THIRD = "extendedDynamicState3";
     private static final String LINES = "VK_EXT_line_rasterization";
-private static final Map<Integer, String> FEATURES = new TreeMap<>();
+    private static final Map<Integer, String> FEATURES = new TreeMap<>();
 
     static {
         add(
@@ -93,7 +93,9 @@ private static final Map<Integer, String> FEATURES = new TreeMap<>();
                                 "VK_EXT_extended_dynamic_state",
                                 "VK_EXT_extended_dynamic_state2",
                                 "VK_EXT_extended_dynamic_state3",
-                                "VK_EXT_vertex_input_dynamic_state", LINES, "VK_KHR_line_rasterization"))
+                                "VK_EXT_vertex_input_dynamic_state",
+                                LINES,
+                                "VK_KHR_line_rasterization"))
                 .toList();
     }
 
@@ -103,8 +105,9 @@ private static final Map<Integer, String> FEATURES = new TreeMap<>();
                 .filter(state -> lacks(requireNonNull(FEATURES.get(state))))
                 .collect(Collectors.toCollection(HashSet::new));
         // A target that cannot stipple need not know the state, and SwiftShader complains of it.
-if (Stream.of("Rectangular", "Bresenham", "Smooth").noneMatch(mode -> has("stippled" + mode + "Lines"))) states.add(VK_DYNAMIC_STATE_LINE_STIPPLE);
-// The stride lives in the vertex input, and one command may set both.
+        if (Stream.of("Rectangular", "Bresenham", "Smooth").noneMatch(mode -> has("stippled" + mode + "Lines")))
+            states.add(VK_DYNAMIC_STATE_LINE_STIPPLE);
+        // The stride lives in the vertex input, and one command may set both.
         if (states.contains(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT)
                 || states.contains(VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE))
             states.addAll(List.of(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT, VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE));

@@ -2,6 +2,7 @@ package dev.vkreel.analyzer.remap.pass;
 
 import static dev.vkreel.vulkan.Vk.*;
 
+import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.spirv.SpirvException;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
@@ -49,6 +50,11 @@ public abstract class Pass {
     /** What the output may need that the input did not. The planner enables it, or has a later pass remove it. */
     public List<String> needs() {
         return List.of();
+    }
+
+    /** Whether to try the pass although nothing that it removes is missing. It stays if it changes something. */
+    public boolean mayHelp(Needs device) {
+        return false;
     }
 
     /** Emits what stands for a call. {@link #object} already knows the call's effects. */

@@ -26,7 +26,7 @@ record Setting(int state, int index, Object value, UnaryOperator<Pipeline> bake)
         if (!(cmd instanceof CmdBindVertexBuffers2) && !cmd.command().name().startsWith("vkCmdSet")) return List.of();
         return switch (cmd) {
             case CmdBindVertexBuffers2 set when set.pStrides().isEmpty() -> List.of();
-case CmdBindVertexBuffers2 set ->
+            case CmdBindVertexBuffers2 set ->
                 each(
                         VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE,
                         set.firstBinding(),
@@ -366,8 +366,8 @@ case CmdBindVertexBuffers2 set ->
     private static <V> List<Setting> each(
             int state, int first, List<V> values, BiFunction<Integer, V, UnaryOperator<Pipeline>> bake) {
         // Zink sets the blend states of no attachments.
-if (values.isEmpty()) return List.of(new Setting(state, -1, values, UnaryOperator.identity()));
-return IntStream.range(0, values.size())
+        if (values.isEmpty()) return List.of(new Setting(state, -1, values, UnaryOperator.identity()));
+        return IntStream.range(0, values.size())
                 .mapToObj(i -> new Setting(state, first + i, values.get(i), bake.apply(first + i, values.get(i))))
                 .toList();
     }

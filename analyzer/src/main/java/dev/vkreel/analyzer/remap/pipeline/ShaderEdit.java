@@ -1,7 +1,5 @@
 package dev.vkreel.analyzer.remap.pipeline;
 
-import java.util.function.IntConsumer;
-
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.spirv.Editor;
@@ -24,6 +22,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntConsumer;
 import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +43,7 @@ public final class ShaderEdit {
     private final List<Runnable> starts = new ArrayList<>();
     private final List<Runnable> ends = new ArrayList<>();
     private List<Instruction> wrapper = List.of();
-private List<Instruction> written = new ArrayList<>();
+    private List<Instruction> written = new ArrayList<>();
 
     public ShaderEdit(Shader shader) {
         this.shader = shader;
@@ -180,19 +179,19 @@ private List<Instruction> written = new ArrayList<>();
     }
 
     /** Runs the whole shader several times, with code before each turn. */
-public void repeat(int turns, IntConsumer before) {
-Instruction main = module.definition(entry.function());
-int outer = editor.newId();
-written = new ArrayList<>(List.of(main.withId(outer), Instruction.withResult(Op.Label, 0, editor.newId())));
-for (int turn = 0; turn < turns; turn++) {
-before.accept(turn);
-op(Op.FunctionCall, main.type(), main.id());
-}
-written.addAll(List.of(Instruction.of(Op.Return), Instruction.of(Op.FunctionEnd)));
-wrapper = written;
-}
+    public void repeat(int turns, IntConsumer before) {
+        Instruction main = module.definition(entry.function());
+        int outer = editor.newId();
+        written = new ArrayList<>(List.of(main.withId(outer), Instruction.withResult(Op.Label, 0, editor.newId())));
+        for (int turn = 0; turn < turns; turn++) {
+            before.accept(turn);
+            op(Op.FunctionCall, main.type(), main.id());
+        }
+        written.addAll(List.of(Instruction.of(Op.Return), Instruction.of(Op.FunctionEnd)));
+        wrapper = written;
+    }
 
-/** Makes an instruction, and returns its result. */
+    /** Makes an instruction, and returns its result. */
     public int op(int opcode, int type, int... operands) {
         int id = editor.newId();
         written.add(Instruction.withResult(opcode, type, id, operands));
@@ -242,15 +241,16 @@ wrapper = written;
             return written;
         });
         if (!wrapper.isEmpty()) {
-int outer = wrapper.getFirst().id();
-editor.addFunction(wrapper);
-editor.rewriteHead(at -> List.of(switch (at.opcode()) {
-case Op.EntryPoint -> at.withOperand(1, outer);
-case Op.ExecutionMode, Op.ExecutionModeId -> at.withOperand(0, outer);
-default -> at;
-}));
-}
-return shader.with(editor.build());
+            int outer = wrapper.getFirst().id();
+            editor.addFunction(wrapper);
+            editor.rewriteHead(at -> List.of(
+                    switch (at.opcode()) {
+                        case Op.EntryPoint -> at.withOperand(1, outer);
+                        case Op.ExecutionMode, Op.ExecutionModeId -> at.withOperand(0, outer);
+                        default -> at;
+                    }));
+        }
+        return shader.with(editor.build());
     }
 
     /** What may stand before the last variable of a function. */

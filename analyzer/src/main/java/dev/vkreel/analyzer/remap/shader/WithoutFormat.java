@@ -5,6 +5,7 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.remap.descriptor.DescriptorSets;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pass.Lists;
+import dev.vkreel.analyzer.remap.pass.Pass;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Pipeline;
 import dev.vkreel.analyzer.remap.pipeline.Shader;
@@ -32,10 +33,10 @@ import java.util.stream.Stream;
 public final class WithoutFormat extends ShaderPass {
     private static final String READ = "shaderStorageImageReadWithoutFormat";
     private static final String WRITE = "shaderStorageImageWriteWithoutFormat";
-    private static final String EXTENDED = "shaderStorageImageExtendedFormats";
+    static final String EXTENDED = "shaderStorageImageExtendedFormats";
 
     /** The formats that need no capability. */
-    private static final Set<Integer> BASIC = Set.of(
+    static final Set<Integer> BASIC = Set.of(
             ImageFormat.Rgba32f,
             ImageFormat.Rgba16f,
             ImageFormat.R32f,
@@ -115,12 +116,14 @@ public final class WithoutFormat extends ShaderPass {
                 .isPresent()) {
             throw new Unfit("its storage images may be replaced after they are bound");
         }
-        return slot.descriptors(sets, draw).flatMap(this::format).collect(Collectors.toSet());
+        return slot.descriptors(sets, draw)
+                .flatMap(descriptor -> format(this, descriptor))
+                .collect(Collectors.toSet());
     }
 
     /** Nothing for a null descriptor, or one whose view is gone. */
-    private Stream<Integer> format(VkWriteDescriptorSet descriptor) {
-        TrackedObject view = objects()
+    static Stream<Integer> format(Pass pass, VkWriteDescriptorSet descriptor) {
+        TrackedObject view = pass.objects()
                 .find(
                         descriptor.pImageInfo().isEmpty()
                                 ? descriptor.pTexelBufferView().get(0)

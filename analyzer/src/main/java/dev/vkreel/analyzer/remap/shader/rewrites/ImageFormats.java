@@ -41,6 +41,13 @@ public final class ImageFormats {
         return new ImageFormats(module).rewrite(formats);
     }
 
+    /** The same for variables that have a format already. */
+    public static SpirvModule redeclare(SpirvModule module, Map<Integer, Integer> formats) {
+        ImageFormats rewrite = new ImageFormats(module);
+        rewrite.retype(new TreeMap<>(formats));
+        return rewrite.code.build();
+    }
+
     private SpirvModule rewrite(Map<Integer, Integer> formats) {
         Map<Integer, Integer> byType = new HashMap<>();
         boolean typesAgree = undeclared(module).stream().allMatch(variable -> {
