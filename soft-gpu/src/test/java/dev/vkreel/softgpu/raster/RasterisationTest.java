@@ -182,11 +182,11 @@ class RasterisationTest {
                                 "frag",
                                 "= color",
                                 "= vec4(gl_SamplePosition * gl_SampleID / 3, fract(gl_FragCoord.xy) * gl_SampleID / 3)"));
-        // Both drivers divide by w at the centre of the pixel, so this case has no perspective.
+        
         cases.put(
                 "sample",
                 new Pipeline()
-                        .edit("vert", "= position", "= position / position.w")
+                        
                         .edit("frag", "in vec4", "sample in vec4")
                         .edit("frag", "= color", "= sin(color * 20)")
                         .multisample(
@@ -205,7 +205,9 @@ class RasterisationTest {
         cases.put("to coverage", new Pipeline().multisample(state -> state.withAlphaToCoverageEnable(true)));
         List<Picture> pictures = new ArrayList<>();
 
-        cases.forEach((name, pipeline) -> pictures.add(
+        // Away from the centre of a pixel both drivers still divide by its w, so these triangles have no perspective.
+cases.values().forEach(pipeline -> pipeline.edit("vert", "= position", "= position / position.w"));
+cases.forEach((name, pipeline) -> pictures.add(
                 Compare.color(name, LAVAPIPE, scene -> scene.samples(4).draw(pipeline, TRIANGLES))));
         Compare.assertAllDiffer(pictures);
     }
