@@ -25,6 +25,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -102,7 +103,7 @@ final class Execution implements CallVisitor {
     @Override
     public void otherwise(Call call) {
         switch (call.command().canonical()) {
-            case vkCmdPipelineBarrier, vkCmdPipelineBarrier2 -> renderer.flush();
+            case vkCmdPipelineBarrier, vkCmdPipelineBarrier2 -> barrier();
             case vkCmdBeginDebugUtilsLabelEXT,
                     vkCmdEndDebugUtilsLabelEXT,
                     vkCmdInsertDebugUtilsLabelEXT,
@@ -110,6 +111,16 @@ final class Execution implements CallVisitor {
             case vkCmdEndConditionalRenderingEXT -> skipping = false;
             case vkCmdClearAttachments -> {
                 if (!skipping) call.accept(next);
+            }
+            case vkCmdNextSubpass,
+                    vkCmdNextSubpass2,
+                    vkCmdEndRenderPass,
+                    vkCmdEndRenderPass2,
+                    vkCmdBeginRenderPass,
+                    vkCmdBeginRenderPass2 -> {
+                // Subpass dependencies are barriers too.
+                barrier();
+                call.accept(next);
             }
             default -> call.accept(next);
         }
@@ -206,8 +217,13 @@ final class Execution implements CallVisitor {
         waitFor(call.pEvents());
     }
 
-    private void waitFor(Longs events) {
+    private void barrier() {
         renderer.flush();
+        device.addresses().exchange();
+    }
+
+    private void waitFor(Longs events) {
+        barrier();
         for (long event : events.toArray()) waiting |= !objects.get(event, Event.class).set;
     }
 
@@ -218,26 +234,33 @@ final class Execution implements CallVisitor {
 
     @Override
     public void cmdBeginQuery(CmdBeginQuery call) {
-        renderer.flush();
-        pool(call.queryPool()).begin(call.query(), device.counters().read());
+        cmdBeginQueryIndexedEXT(new CmdBeginQueryIndexedEXT(0, call.queryPool(), call.query(), call.flags(), 0));
     }
 
     @Override
     public void cmdEndQuery(CmdEndQuery call) {
-        renderer.flush();
-        pool(call.queryPool())
-                .end(call.query(), passes.views(), device.counters().read());
+        cmdEndQueryIndexedEXT(new CmdEndQueryIndexedEXT(0, call.queryPool(), call.query(), 0));
     }
 
     @Override
     public void cmdBeginQueryIndexedEXT(CmdBeginQueryIndexedEXT call) {
-        if (call.index() != 0) throw new Refusal("soft lacks geometryStreams");
-        cmdBeginQuery(new CmdBeginQuery(0, call.queryPool(), call.query(), call.flags()));
+        renderer.flush();
+        pool(call.queryPool())
+                .begin(
+                        call.query(),
+                        Objects.checkIndex(call.index(), Counters.STREAMS),
+                        device.counters().read());
     }
 
     @Override
     public void cmdEndQueryIndexedEXT(CmdEndQueryIndexedEXT call) {
-        cmdEndQuery(new CmdEndQuery(0, call.queryPool(), call.query()));
+        renderer.flush();
+        pool(call.queryPool())
+                .end(
+                        call.query(),
+                        Objects.checkIndex(call.index(), Counters.STREAMS),
+                        passes.views(),
+                        device.counters().read());
     }
 
     @Override

@@ -1,6 +1,5 @@
 package dev.vkreel.softgpu.command;
 
-import dev.vkreel.softgpu.object.Fence;
 import dev.vkreel.softgpu.object.Semaphore;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -31,12 +30,12 @@ public final class Queues {
         }
     }
 
-    /** A {@code VkSubmitInfo}, or the fence that follows the last of them. */
+    /** A {@code VkSubmitInfo}; or, as its action, sparse binds or the signal of a fence. */
     public record Batch(
             List<Point> waits,
             List<CommandBuffer> buffers,
             List<Point> signals,
-            @Nullable Fence fence) {}
+            @Nullable Runnable action) {}
 
     public Queues(Device device) {
         this.device = device;
@@ -79,14 +78,16 @@ public final class Queues {
             for (Point wait : batch.waits()) wait.semaphore().take();
             queue.nextBuffer = 0;
         } else if (queue.running != null) {
+            device.addresses().exchange();
             boolean moved = queue.running.resume();
+            device.addresses().exchange();
             if (!queue.running.isFinished()) return moved;
             queue.running = null;
         } else if (queue.nextBuffer < batch.buffers().size()) {
             queue.running = new Execution(device, batch.buffers().get(queue.nextBuffer++));
         } else {
             for (Point signal : batch.signals()) signal.semaphore().signal(signal.value());
-            if (batch.fence() != null) batch.fence().signalled = true;
+            if (batch.action() != null) batch.action().run();
             queue.batches.remove();
             queue.nextBuffer = -1;
         }

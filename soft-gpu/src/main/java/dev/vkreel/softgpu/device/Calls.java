@@ -5,6 +5,7 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.table.Members;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +38,11 @@ public abstract class Calls implements CallVisitor {
 
     final void answer(Call answered, int result) {
         answer = withResult(answered, result);
+    }
+
+    /** As many of the answers as the caller has room for. */
+    static <T> List<T> fitting(List<T> all, List<T> room) {
+        return all.subList(0, Math.min(all.size(), room.size()));
     }
 
     private static Call withResult(Call call, int result) {

@@ -76,7 +76,10 @@ public final class Capabilities {
                         List.of(new VkMemoryType(everything, 0)),
                         List.of(new VkMemoryHeap(HEAP_SIZE, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT))),
                 List.of(new VkQueueFamilyProperties(
-                        VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT,
+                        VK_QUEUE_GRAPHICS_BIT
+                                | VK_QUEUE_COMPUTE_BIT
+                                | VK_QUEUE_TRANSFER_BIT
+                                | VK_QUEUE_SPARSE_BINDING_BIT,
                         QUEUES,
                         Long.SIZE,
                         new VkExtent3D(1, 1, 1))),

@@ -57,11 +57,6 @@ public final class PhysicalDeviceCalls extends Calls {
                     vkEnumerateDeviceLayerProperties,
                     vkEnumerateInstanceExtensionProperties,
                     vkGetPhysicalDeviceToolProperties,
-                    vkGetPhysicalDeviceSparseImageFormatProperties,
-                    vkGetPhysicalDeviceSparseImageFormatProperties2,
-                    vkGetImageSparseMemoryRequirements,
-                    vkGetImageSparseMemoryRequirements2,
-                    vkGetDeviceImageSparseMemoryRequirements,
                     vkGetPhysicalDeviceExternalBufferProperties,
                     vkGetPhysicalDeviceExternalFenceProperties,
                     vkGetPhysicalDeviceExternalSemaphoreProperties,
@@ -239,6 +234,24 @@ public final class PhysicalDeviceCalls extends Calls {
                 call.withPImageFormatProperties(new VkImageFormatProperties2(
                         chain, Objects.requireNonNullElse(limits, VkImageFormatProperties.ZERO))),
                 limits == null ? VK_ERROR_FORMAT_NOT_SUPPORTED : VK_SUCCESS);
+    }
+
+    @Override
+    public void getPhysicalDeviceSparseImageFormatProperties(GetPhysicalDeviceSparseImageFormatProperties call) {
+        var all =
+                FormatSupport.sparseProperties(call.format(), call.type(), call.samples(), call.usage(), call.tiling());
+        answer(call.withPPropertyCount(all.size()).withPProperties(fitting(all, call.pProperties())));
+    }
+
+    @Override
+    public void getPhysicalDeviceSparseImageFormatProperties2(GetPhysicalDeviceSparseImageFormatProperties2 call) {
+        VkPhysicalDeviceSparseImageFormatInfo2 info = call.pFormatInfo();
+        var all =
+                FormatSupport.sparseProperties(info.format(), info.type(), info.samples(), info.usage(), info.tiling())
+                        .stream()
+                        .map(VkSparseImageFormatProperties2.ZERO::withProperties)
+                        .toList();
+        answer(call.withPPropertyCount(all.size()).withPProperties(fitting(all, call.pProperties())));
     }
 
     private static DeviceDescription description() {

@@ -110,8 +110,7 @@ public final class QueueCalls extends Calls {
     public void queueSubmit(QueueSubmit call) {
         List<Batch> batches = new ArrayList<>();
         for (VkSubmitInfo submit : call.pSubmits()) {
-            var values = Objects.requireNonNullElse(
-                    submit.pNext().find(VkTimelineSemaphoreSubmitInfo.class), VkTimelineSemaphoreSubmitInfo.ZERO);
+            var values = timelineValues(submit.pNext());
             List<CommandBuffer> buffers = new ArrayList<>();
             for (long id : submit.pCommandBuffers().toArray()) buffers.add(buffer(id));
             batches.add(new Batch(
@@ -136,9 +135,31 @@ public final class QueueCalls extends Calls {
         submit(call.queue(), batches, call.fence());
     }
 
+    @Override
+    public void queueBindSparse(QueueBindSparse call) {
+        List<Batch> batches = new ArrayList<>();
+        for (VkBindSparseInfo info : call.pBindInfo()) {
+            var values = timelineValues(info.pNext());
+            batches.add(new Batch(
+                    points(info.pWaitSemaphores(), values.pWaitSemaphoreValues()),
+                    List.of(),
+                    points(info.pSignalSemaphores(), values.pSignalSemaphoreValues()),
+                    new SparseBinds(objects, info)));
+        }
+        submit(call.queue(), batches, call.fence());
+    }
+
+    private static VkTimelineSemaphoreSubmitInfo timelineValues(Chain chain) {
+        return Objects.requireNonNullElse(
+                chain.find(VkTimelineSemaphoreSubmitInfo.class), VkTimelineSemaphoreSubmitInfo.ZERO);
+    }
+
     private void submit(long id, List<Batch> batches, long fence) {
         Queue queue = objects.get(id, Queue.class);
-        if (fence != 0) batches.add(new Batch(List.of(), List.of(), List.of(), objects.get(fence, Fence.class)));
+        if (fence != 0) {
+            Fence done = objects.get(fence, Fence.class);
+            batches.add(new Batch(List.of(), List.of(), List.of(), () -> done.signalled = true));
+        }
         for (Batch batch : batches) queues.add(queue, batch);
         queues.progress();
     }

@@ -7,6 +7,7 @@ import dev.vkreel.softgpu.object.AddressSpace;
 import dev.vkreel.softgpu.object.Buffer;
 import dev.vkreel.softgpu.object.Memory;
 import dev.vkreel.softgpu.object.ObjectTable;
+import dev.vkreel.softgpu.object.SparseBacking;
 import dev.vkreel.softgpu.texture.Image;
 import dev.vkreel.softgpu.texture.ImageView;
 import dev.vkreel.softgpu.texture.Sampler;
@@ -15,6 +16,7 @@ import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.struct.*;
+import java.util.List;
 
 /** Memory, buffers, images and samplers. */
 public final class ResourceCalls extends Calls {
@@ -32,14 +34,17 @@ public final class ResourceCalls extends Calls {
 
     @Override
     public void allocateMemory(AllocateMemory call) {
-        long size = call.pAllocateInfo().allocationSize();
         if (call.pAllocateInfo().memoryTypeIndex() != 0) throw new InvalidCall("soft has one memory type");
+        objects.put(call.pMemory(), allocate(call.pAllocateInfo().allocationSize()));
+    }
+
+    private Memory allocate(long size) {
         if (size < 0 || size > Capabilities.MAX_ALLOCATION) {
             throw new Refusal(
                     "it allocates " + Long.toUnsignedString(size) + " bytes, above soft's maxMemoryAllocationSize");
         }
         try {
-            objects.put(call.pMemory(), new Memory(size, addresses.reserve(size)));
+            return new Memory(size, addresses.reserve(size));
         } catch (OutOfMemoryError e) {
             throw new Refusal("this machine has no room for another " + size + " bytes", e);
         }
@@ -73,30 +78,45 @@ public final class ResourceCalls extends Calls {
 
     @Override
     public void createBuffer(CreateBuffer call) {
-        if ((call.pCreateInfo().flags() & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0)
-            throw new Refusal("soft lacks sparseBinding");
-        objects.put(call.pBuffer(), new Buffer(call.pCreateInfo().size(), addresses));
+        Buffer buffer = new Buffer(call.pCreateInfo().size(), addresses);
+        if (isSparse(call.pCreateInfo()))
+            buffer.makeSparse(allocate(needs(buffer.size(), true).size()));
+        objects.put(call.pBuffer(), buffer);
     }
 
     @Override
     public void getBufferMemoryRequirements(GetBufferMemoryRequirements call) {
-        answer(call.withPMemoryRequirements(needs(buffer(call.buffer()).size())));
+        answer(call.withPMemoryRequirements(needs(buffer(call.buffer()))));
     }
 
     @Override
     public void getBufferMemoryRequirements2(GetBufferMemoryRequirements2 call) {
-        answer(call.withPMemoryRequirements(fill(
-                call.pMemoryRequirements(), needs(buffer(call.pInfo().buffer()).size()))));
+        answer(call.withPMemoryRequirements(
+                fill(call.pMemoryRequirements(), needs(buffer(call.pInfo().buffer())))));
     }
 
     @Override
     public void getDeviceBufferMemoryRequirements(GetDeviceBufferMemoryRequirements call) {
         answer(call.withPMemoryRequirements(fill(
-                call.pMemoryRequirements(), needs(call.pInfo().pCreateInfo().size()))));
+                call.pMemoryRequirements(),
+                needs(call.pInfo().pCreateInfo().size(), isSparse(call.pInfo().pCreateInfo())))));
     }
 
-    private static VkMemoryRequirements needs(long bufferSize) {
-        return new VkMemoryRequirements(bufferSize, BUFFER_ALIGNMENT, ALL_MEMORY_TYPES);
+    private static boolean isSparse(VkBufferCreateInfo info) {
+        return (info.flags() & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0;
+    }
+
+    private static VkMemoryRequirements needs(Buffer buffer) {
+        return needs(buffer.size(), buffer.isSparse());
+    }
+
+    private static VkMemoryRequirements needs(long size, boolean sparse) {
+        return sparse
+                ? new VkMemoryRequirements(
+                        Math.ceilDiv(size, SparseBacking.PAGE) * SparseBacking.PAGE,
+                        SparseBacking.PAGE,
+                        ALL_MEMORY_TYPES)
+                : new VkMemoryRequirements(size, BUFFER_ALIGNMENT, ALL_MEMORY_TYPES);
     }
 
     private static VkMemoryRequirements needs(Image image, int plane) {
@@ -133,8 +153,7 @@ public final class ResourceCalls extends Calls {
 
     @Override
     public void createImage(CreateImage call) {
-        if ((call.pCreateInfo().flags() & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0)
-            throw new Refusal("soft lacks sparseBinding");
+
         objects.put(call.pImage(), new Image(call.pCreateInfo()));
     }
 
@@ -158,6 +177,35 @@ public final class ResourceCalls extends Calls {
                 ? 0
                 : call.pInfo().planeAspect();
         answer(call.withPMemoryRequirements(fill(call.pMemoryRequirements(), needs(new Image(info), plane))));
+    }
+
+    @Override
+    public void getImageSparseMemoryRequirements(GetImageSparseMemoryRequirements call) {
+        List<VkSparseImageMemoryRequirements> all = image(call.image()).sparseRequirements();
+        answer(call.withPSparseMemoryRequirementCount(all.size())
+                .withPSparseMemoryRequirements(fitting(all, call.pSparseMemoryRequirements())));
+    }
+
+    @Override
+    public void getImageSparseMemoryRequirements2(GetImageSparseMemoryRequirements2 call) {
+        List<VkSparseImageMemoryRequirements2> all =
+                sparseNeeds(image(call.pInfo().image()));
+        answer(call.withPSparseMemoryRequirementCount(all.size())
+                .withPSparseMemoryRequirements(fitting(all, call.pSparseMemoryRequirements())));
+    }
+
+    @Override
+    public void getDeviceImageSparseMemoryRequirements(GetDeviceImageSparseMemoryRequirements call) {
+        List<VkSparseImageMemoryRequirements2> all =
+                sparseNeeds(new Image(call.pInfo().pCreateInfo()));
+        answer(call.withPSparseMemoryRequirementCount(all.size())
+                .withPSparseMemoryRequirements(fitting(all, call.pSparseMemoryRequirements())));
+    }
+
+    private static List<VkSparseImageMemoryRequirements2> sparseNeeds(Image image) {
+        return image.sparseRequirements().stream()
+                .map(VkSparseImageMemoryRequirements2.ZERO::withMemoryRequirements)
+                .toList();
     }
 
     @Override

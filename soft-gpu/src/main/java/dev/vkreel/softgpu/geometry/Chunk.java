@@ -21,7 +21,8 @@ public final class Chunk {
     /** What the stages after the vertex shader write. */
     final Mesh tessellated = new Mesh();
 
-    final Mesh emitted = new Mesh();
+    /** By vertex stream. */
+    final Mesh[] emitted = {new Mesh(), new Mesh(), new Mesh(), new Mesh()};
 
     private Shape[] shapes = new Shape[0];
     private int shapeCount;

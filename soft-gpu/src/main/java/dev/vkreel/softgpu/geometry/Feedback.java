@@ -32,10 +32,10 @@ public final class Feedback {
     }
 
     /** Stores whole primitives for as long as every buffer has room, and gives their number. */
-    public int capture(Mesh mesh, VertexLayout layout) {
+    int capture(Mesh mesh, VertexLayout layout, int stream) {
         long[] strides = new long[MAX_BUFFERS];
         for (Port port : layout.outputs()) {
-            if (port.capture().offset() >= 0)
+            if (port.capture().offset() >= 0 && port.capture().stream() == stream)
                 strides[port.capture().buffer()] = port.capture().stride();
         }
         long fitting = mesh.primitives;
@@ -45,7 +45,7 @@ public final class Feedback {
         }
         for (int output = 0; output < layout.outputs().size(); output++) {
             Port.Capture to = layout.outputs().get(output).capture();
-            for (int i = 0; i < fitting * mesh.arity && to.offset() >= 0; i++) {
+            for (int i = 0; i < fitting * mesh.arity && to.offset() >= 0 && to.stream() == stream; i++) {
                 float value = mesh.data[mesh.corners[i] * mesh.stride + layout.slot(output)];
                 buffers[to.buffer()].set(
                         JAVA_FLOAT_UNALIGNED, written[to.buffer()] + i * strides[to.buffer()] + to.offset(), value);

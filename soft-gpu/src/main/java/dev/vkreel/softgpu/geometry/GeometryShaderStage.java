@@ -11,6 +11,7 @@ import dev.vkreel.softgpu.work.Counters;
 import dev.vkreel.spirv.EntryPoint;
 import dev.vkreel.spirv.grammar.ExecutionMode;
 import dev.vkreel.vulkan.device.Refusal;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a geometry shader for a chunk. Lanes emit side by side, and their strips are put in order after each run. */
 final class GeometryShaderStage {
@@ -45,26 +46,59 @@ final class GeometryShaderStage {
         return invocations * Math.max(1, maxVertices - strip.size() + 1);
     }
 
-    Mesh run(Chunk chunk, Mesh input, boolean provokingLast, Registers registers, GeometryStages.Scratch scratch) {
-        Mesh out = chunk.emitted;
-        out.reset(stage.layout().stride, strip.size());
+    /** Fills the chunk's streams. */
+    void run(Chunk chunk, Mesh input, boolean provokingLast, Registers registers, GeometryStages.Scratch scratch) {
         long total = (long) input.primitives * invocations;
-        Strips strips = new Strips(registers, out, (int) Math.min(total, Shader.LANES));
-        registers.invocations.setEmitter(strips);
+        Streams streams = new Streams(registers, chunk.emitted, (int) Math.min(total, Shader.LANES));
+        for (Mesh out : chunk.emitted) out.reset(stage.layout().stride, strip.size());
+        registers.invocations.setEmitter(streams);
         for (long first = 0; first < total; first += Shader.LANES) {
             int count = (int) Math.min(Shader.LANES, total - first);
             scratch.spread(first, invocations, count);
             inputs.fill(registers, input, chunk.view, count, scratch);
             registers.invocations.run(count);
-            for (int lane = 0; lane < count; lane++)
-                strips.assemble(lane, input.ids[scratch.primitives[lane]], provokingLast);
+            for (Strips strips : streams.used) {
+                for (int lane = 0; lane < count && strips != null; lane++)
+                    strips.assemble(lane, input.ids[scratch.primitives[lane]], provokingLast);
+            }
         }
         scratch.count(Counters.GEOMETRY_INVOCATIONS, total);
-        scratch.count(Counters.GEOMETRY_PRIMITIVES, out.primitives);
-        return out;
+        for (Mesh out : chunk.emitted) scratch.count(Counters.GEOMETRY_PRIMITIVES, out.primitives);
     }
 
-    private final class Strips implements Invocations.Emitter {
+    private final class Streams implements Invocations.Emitter {
+        final @Nullable Strips[] used = new Strips[Counters.STREAMS];
+        private final Registers registers;
+        private final Mesh[] meshes;
+        private final int lanes;
+
+        Streams(Registers registers, Mesh[] meshes, int lanes) {
+            this.registers = registers;
+            this.meshes = meshes;
+            this.lanes = lanes;
+        }
+
+        @Override
+        public void vertex(int stream, int[] mask, int count) {
+            strips(stream).vertex(mask, count);
+        }
+
+        @Override
+        public void endPrimitive(int stream, int[] mask, int count) {
+            strips(stream).end(mask, count);
+        }
+
+        private Strips strips(int stream) {
+            if (stream < 0 || stream >= used.length)
+                throw new Refusal("the shader exceeds soft's maxTransformFeedbackStreams");
+            Strips strips = used[stream];
+            if (strips == null) strips = new Strips(registers, meshes[stream], lanes);
+            used[stream] = strips;
+            return strips;
+        }
+    }
+
+    private final class Strips {
         private final Registers registers;
         private final Mesh out;
         private final int[] counts;
@@ -83,9 +117,7 @@ final class GeometryShaderStage {
             ends = new boolean[vertices.length];
         }
 
-        @Override
-        public void vertex(int stream, int[] mask, int count) {
-            checkStream(stream);
+        void vertex(int[] mask, int count) {
             VertexLayout layout = stage.layout();
             for (int lane = 0; lane < count; lane++) {
                 if (mask[lane] == 0 || counts[lane] == maxVertices) continue;
@@ -99,16 +131,10 @@ final class GeometryShaderStage {
             }
         }
 
-        @Override
-        public void endPrimitive(int stream, int[] mask, int count) {
-            checkStream(stream);
+        void end(int[] mask, int count) {
             for (int lane = 0; lane < count; lane++) {
                 if (mask[lane] != 0 && counts[lane] > 0) ends[lane * maxVertices + counts[lane] - 1] = true;
             }
-        }
-
-        private static void checkStream(int stream) {
-            if (stream != 0) throw new Refusal("soft lacks geometryStreams");
         }
 
         void assemble(int lane, int id, boolean provokingLast) {

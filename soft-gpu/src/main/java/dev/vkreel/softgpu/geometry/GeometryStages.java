@@ -109,16 +109,31 @@ public final class GeometryStages {
         return false;
     }
 
-    /** Runs the shaders. The draw is any object that stands for it; registers are bound again when it changes. */
-    public Mesh run(Chunk chunk, Object draw, Bindings bindings, List<VertexBuffer> buffers, Scratch scratch) {
+    /** Runs the shaders, and gives the primitives to rasterise. The draw is any object that stands for it; registers are bound again when it changes. */
+    public Mesh run(
+            Chunk chunk,
+            Object draw,
+            Bindings bindings,
+            List<VertexBuffer> buffers,
+            @Nullable Feedback feedback,
+            Scratch scratch) {
         Mesh mesh =
                 vertexStage.run(chunk, vertex.registers(scratch.worker, draw, bindings), buffers, scratch.addresses);
         scratch.count(Counters.VERTEX_INVOCATIONS, chunk.vertices);
         if (tessellation != null) mesh = tessellation.run(chunk, mesh, draw, bindings, scratch);
-        if (geometry != null)
-            mesh = geometry.run(
-                    chunk, mesh, state.provokingLast, last().registers(scratch.worker, draw, bindings), scratch);
-        scratch.count(Counters.PRIMITIVES_GENERATED, mesh.primitives);
+        if (geometry == null) return output(mesh, 0, feedback, scratch);
+        geometry.run(chunk, mesh, state.provokingLast, last().registers(scratch.worker, draw, bindings), scratch);
+        for (int stream = 1; stream < chunk.emitted.length; stream++)
+            output(chunk.emitted[stream], stream, feedback, scratch);
+        return output(chunk.emitted[0], 0, feedback, scratch);
+    }
+
+    private Mesh output(Mesh mesh, int stream, @Nullable Feedback feedback, Scratch scratch) {
+        scratch.count(Counters.PRIMITIVES_GENERATED + stream, mesh.primitives);
+        if (feedback != null) {
+            scratch.count(Counters.FEEDBACK_WRITTEN + stream, feedback.capture(mesh, last().layout(), stream));
+            scratch.count(Counters.FEEDBACK_NEEDED + stream, mesh.primitives);
+        }
         return mesh;
     }
 }

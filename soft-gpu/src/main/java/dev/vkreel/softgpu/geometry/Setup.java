@@ -314,8 +314,8 @@ public final class Setup {
 
     /** Sets the outline, and says whether it may cover a sample within the scissor. */
     private boolean outline(Shape shape, int x0, int y0, int x1, int y1, int x2, int y2, int x3, int y3) {
-        // Samples lie at a pixel's centre, or with several, no nearer than an eighth to its edges.
-        int margin = state.samples == 1 ? Shape.SUBPIXELS / 2 : Shape.SUBPIXELS / 8;
+        // How near to the edges of its pixel a sample may lie.
+        int margin = state.samples == 1 ? Shape.SUBPIXELS / 2 : 0;
         shape.left = Math.max(left, (Math.min(Math.min(x0, x1), Math.min(x2, x3)) + margin - 1) >> Shape.SUBPIXEL_BITS);
         shape.top = Math.max(top, (Math.min(Math.min(y0, y1), Math.min(y2, y3)) + margin - 1) >> Shape.SUBPIXEL_BITS);
         shape.right = Math.min(

@@ -14,6 +14,7 @@ public final class AddressSpace {
 
     private final NavigableMap<Long, List<Resources.AddressRange>> buffers = new TreeMap<>();
 
+    final List<SparseBacking> sparse = new ArrayList<>();
     private long next = 1L << 40;
     private long longest;
 
@@ -21,6 +22,12 @@ public final class AddressSpace {
         long address = next;
         next += (Math.ceilDiv(size, PAGE) + 1) * PAGE;
         return address;
+    }
+
+    /** Makes sparse buffers and their memory agree. */
+    public void exchange() {
+        for (SparseBacking buffer : sparse) buffer.publish();
+        for (SparseBacking buffer : sparse) buffer.refresh();
     }
 
     void add(Resources.AddressRange buffer) {

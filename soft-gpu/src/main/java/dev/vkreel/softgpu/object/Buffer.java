@@ -14,6 +14,7 @@ public final class Buffer {
     private final AddressSpace addresses;
     private Resources.@Nullable AddressRange bound;
     private boolean addressed;
+    private @Nullable SparseBacking sparse;
 
     public Buffer(long size, AddressSpace addresses) {
         this.size = size;
@@ -27,6 +28,22 @@ public final class Buffer {
     public void bind(Memory memory, long offset) {
         if (bound != null) throw new InvalidCall("the buffer has memory already");
         bound = new Resources.AddressRange(memory.address() + offset, memory.range(offset, size));
+    }
+
+    /** Gives the buffer a copy of its own, to which pages can be bound. */
+    public void makeSparse(Memory copy) {
+        bind(copy, 0);
+        sparse = new SparseBacking(copy);
+        addresses.sparse.add(sparse);
+    }
+
+    public boolean isSparse() {
+        return sparse != null;
+    }
+
+    public SparseBacking sparse() {
+        if (sparse == null) throw new InvalidCall("the buffer is not sparse");
+        return sparse;
     }
 
     /** Shaders can reach the buffer by its address from now on. */
@@ -61,6 +78,10 @@ public final class Buffer {
 
     void destroy() {
         if (addressed) addresses.remove(bound());
+        if (sparse != null) {
+            addresses.sparse.remove(sparse);
+            sparse.copy().free();
+        }
     }
 
     private Resources.AddressRange bound() {

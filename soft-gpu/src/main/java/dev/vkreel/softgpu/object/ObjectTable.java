@@ -45,6 +45,7 @@ public final class ObjectTable {
     public void clear() {
         for (Object object : objects.values()) {
             if (object instanceof Memory memory) memory.free();
+            else if (object instanceof Buffer buffer) buffer.destroy();
         }
     }
 

@@ -51,15 +51,15 @@ public final class QueryPool {
         Arrays.fill(values, first * width, (first + count) * width, 0);
     }
 
-    public void begin(int query, long[] totals) {
+    public void begin(int query, int stream, long[] totals) {
         check(query, 1);
-        for (int i = 0; i < counted.size(); i++) values[query * width + i] = -totals[counted.get(i)];
+        for (int i = 0; i < counted.size(); i++) values[query * width + i] = -totals[counted.get(i) + stream];
     }
 
     /** With several views a query takes one slot for each. The first has the whole result, which Vulkan allows. */
-    public void end(int query, int views, long[] totals) {
+    public void end(int query, int stream, int views, long[] totals) {
         check(query, views);
-        for (int i = 0; i < counted.size(); i++) values[query * width + i] += totals[counted.get(i)];
+        for (int i = 0; i < counted.size(); i++) values[query * width + i] += totals[counted.get(i) + stream];
         Arrays.fill(available, query, query + views, true);
     }
 

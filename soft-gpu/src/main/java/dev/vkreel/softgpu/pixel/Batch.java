@@ -21,6 +21,13 @@ final class Batch {
 
     int runs;
 
+    /** A bit for each row in which a sample is covered. */
+    long rows;
+
+    static int pixel(int lane) {
+        return lane & ((1 << MASK_SHIFT) - 1);
+    }
+
     static int column(int lane) {
         return lane & (Tile.SIZE - 1);
     }
@@ -34,13 +41,20 @@ final class Batch {
     }
 
     static int sample(int lane) {
-        return lane >> SAMPLE_SHIFT;
+        return lane >>> SAMPLE_SHIFT;
     }
 
-    /** The lanes that are added next belong to this shape. */
-    void open(Shape shape) {
+    /** The lanes that are added next belong to this shape, and cover samples in these rows. */
+    void open(Shape shape, long coveredRows) {
+        rows |= coveredRows;
         if (runs > 0 && shapes[runs - 1] == shape) return;
         shapes[runs] = shape;
         starts[runs++] = count;
+    }
+
+    void clear() {
+        count = 0;
+        runs = 0;
+        rows = 0;
     }
 }

@@ -17,6 +17,7 @@ final class ColorOutput {
     static final int ALPHA = 3;
 
     final Attachment attachment;
+    final int location;
     final LaneCodec codec;
 
     /** The shader's output for each channel, and then for each channel of the second source. */
@@ -36,6 +37,7 @@ final class ColorOutput {
 
     private ColorOutput(Attachment attachment, int location, int writeMask, GraphicsState state, List<Port> outputs) {
         this.attachment = attachment;
+        this.location = location;
         codec = attachment.codec();
         for (int i = 0; i < sources.length; i++) {
             int port = PixelStages.find(outputs, Port.LOCATED, location, i % CHANNELS, i / CHANNELS);

@@ -7,6 +7,8 @@ import dev.vkreel.softgpu.texture.Attachment;
 import dev.vkreel.softgpu.texture.LaneCodec;
 import dev.vkreel.vulkan.struct.*;
 import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Writes a shaded batch to colour attachments: blending, logic operations and write masks. One for each worker. */
 final class ColorWriter {
@@ -18,33 +20,34 @@ final class ColorWriter {
     private final float[][] clamped = new float[2 * CHANNELS][Shader.LANES];
     private final int[][] fresh = new int[CHANNELS][Shader.LANES];
     private final int[][] old = new int[CHANNELS][Shader.LANES];
-    private final int[] index = new int[Shader.LANES];
-    private final int[] active = new int[Shader.LANES];
+    private final TileCache[] caches = new TileCache[GraphicsState.MAX_COLOR_ATTACHMENTS];
     private final int[] intZeros = new int[Shader.LANES];
     private final float[] zeros = new float[Shader.LANES];
     private final float[] ones = new float[Shader.LANES];
 
-    ColorWriter() {
+    ColorWriter(Tile tile) {
+        for (int i = 0; i < caches.length; i++) caches[i] = new TileCache(tile);
         Arrays.fill(ones, 1);
     }
 
+    /** Empties the tile. What has no attachment in the list is dropped. */
+    void writeBack(List<@Nullable Attachment> attachments) {
+        for (int i = 0; i < caches.length; i++) caches[i].writeBack(i < attachments.size() ? attachments.get(i) : null);
+    }
+
     /** Each lane's mask has a bit for each sample that is written. */
-    void write(ColorOutput output, GraphicsState state, Registers registers, Tile tile, Batch batch, int[] masks) {
+    void write(ColorOutput output, GraphicsState state, Registers registers, Batch batch, int[] masks) {
         int count = batch.count;
-        Attachment attachment = output.attachment;
+        TileCache cache = caches[output.location];
         LaneCodec codec = output.codec;
         VkColorBlendEquationEXT equation = output.equation;
         takeSources(output, state, registers, count);
         for (int sample = 0; sample < state.samples; sample++) {
-            select(masks, sample, count, active);
-            locate(
-                    batch.lanes,
-                    active,
-                    attachment.index(tile.x, tile.y, tile.layer, sample),
-                    attachment.pitch(),
-                    count,
-                    index);
-            if (output.readsTarget()) attachment.load(index, count, old);
+            int first = sample * TileCache.PIXELS;
+            cache.need(output.attachment, batch.rows, sample);
+            cache.change(batch.rows, sample);
+            for (int word = 0; word < codec.words() && output.readsTarget(); word++)
+                gather(cache.words[word], first, batch.lanes, count, old[word]);
             if (equation != null) {
                 for (int c = 0; c < CHANNELS; c++) codec.unpack(old, count, c, blender.target[c]);
                 blender.blend(output, equation, state.blendConstants, floats, count);
@@ -57,7 +60,8 @@ final class ColorWriter {
                 for (int word = 0; word < codec.words(); word++)
                     merge(output.logicOp, output.written[word], old[word], count, fresh[word]);
             }
-            attachment.store(index, active, count, fresh);
+            for (int word = 0; word < codec.words(); word++)
+                scatter(fresh[word], masks, sample, batch.lanes, count, cache.words[word]);
         }
     }
 
@@ -82,14 +86,17 @@ final class ColorWriter {
         return out;
     }
 
-    private static void select(int[] masks, int sample, int count, int[] active) {
-        for (int i = 0; i < count; i++) active[i] = -(masks[i] >> sample & 1);
+    private static void gather(int[] tile, int first, int[] lanes, int count, int[] out) {
+        for (int i = 0; i < count; i++) out[i] = tile[first + Batch.pixel(lanes[i])];
     }
 
-    /** An idle lane may lie outside the attachment, so it gets texel 0. */
-    private static void locate(int[] lanes, int[] active, int origin, int pitch, int count, int[] index) {
-        for (int i = 0; i < count; i++)
-            index[i] = (origin + Batch.row(lanes[i]) * pitch + Batch.column(lanes[i])) & active[i];
+    /** Without a branch, since the masks at the edges of shapes cannot be predicted. */
+    private static void scatter(int[] words, int[] masks, int sample, int[] lanes, int count, int[] tile) {
+        int first = sample * TileCache.PIXELS;
+        for (int i = 0; i < count; i++) {
+            int at = first + Batch.pixel(lanes[i]);
+            tile[at] ^= (tile[at] ^ words[i]) & -(masks[i] >> sample & 1);
+        }
     }
 
     /** A {@code VkLogicOp} is its own truth table: its bits are the results for source and target 11, 10, 01 and 00. */

@@ -64,7 +64,7 @@ final class DepthStencil {
         long passed = 0;
         if (depthOnly && depth != null) {
             int start = depths.row(depth, row, sample);
-            int[] words = depths.words;
+            int[] words = depths.words[0];
             for (long rest = pixels; rest != 0; rest &= rest - 1) {
                 int column = Long.numberOfTrailingZeros(rest);
                 int value = encode(shape.depth(rowDepth, left + column), shape.minDepth, shape.maxDepth);
@@ -73,7 +73,7 @@ final class DepthStencil {
                 passed |= (long) pass << column;
                 if (writes) words[start + column] = stored ^ ((stored ^ value) & -pass);
             }
-            if (writes && passed != 0) depths.change(row, sample);
+            if (writes && passed != 0) depths.change(1L << row, sample);
             return passed;
         }
         for (long rest = pixels; rest != 0; rest &= rest - 1) {
@@ -91,7 +91,7 @@ final class DepthStencil {
         boolean near = true;
         if (depth != null) {
             at = depths.row(depth, row, sample) + column;
-            int stored = depths.words[at] & storedBits;
+            int stored = depths.words[0][at] & storedBits;
             if (stored < lowerBound || stored > upperBound) return false;
             value = encode(z, shape.minDepth, shape.maxDepth);
             near = compare(compareOp, value, stored) != 0;
@@ -99,18 +99,18 @@ final class DepthStencil {
         if (stencil != null) {
             VkStencilOpState face = shape.front ? state.front : state.back;
             int place = stencils.row(stencil, row, sample) + column;
-            int stored = stencils.words[place];
+            int stored = stencils.words[0][place];
             int own = (reference == NO_REFERENCE ? face.reference() : reference) & STENCIL_MAX;
             boolean pass = compare(face.compareOp(), own & face.compareMask(), stored & face.compareMask()) != 0;
             int next = apply(!pass ? face.failOp() : near ? face.passOp() : face.depthFailOp(), stored, own);
             int flips = (stored ^ next) & face.writeMask() & STENCIL_MAX;
-            stencils.words[place] ^= flips;
-            if (flips != 0) stencils.change(row, sample);
+            stencils.words[0][place] ^= flips;
+            if (flips != 0) stencils.change(1L << row, sample);
             if (!pass) return false;
         }
         if (near && writes && depth != null) {
-            depths.words[at] = value;
-            depths.change(row, sample);
+            depths.words[0][at] = value;
+            depths.change(1L << row, sample);
         }
         return near;
     }

@@ -8,6 +8,7 @@ import dev.vkreel.softgpu.pipeline.Registers;
 import dev.vkreel.softgpu.shader.Shader;
 import dev.vkreel.softgpu.work.Counters;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +27,7 @@ public final class Fragments {
     private final Batch batch = new Batch();
     private final DepthStencil tests = new DepthStencil(tile);
     private final Interpolation interpolation = new Interpolation(batch, tile);
-    private final ColorWriter writer = new ColorWriter();
+    private final ColorWriter writer = new ColorWriter(tile);
     private final int[] masks = new int[Shader.LANES];
 
     /** The samples in the batch, by sample and row. */
@@ -36,6 +37,7 @@ public final class Fragments {
     private @Nullable Object draw;
     private @Nullable Bindings bindings;
     private int view;
+    private long coveredRows;
     private long passed;
     private long shaded;
 
@@ -50,9 +52,9 @@ public final class Fragments {
         tile.y = y;
         draw = null;
         stages = null;
-        batch.count = 0;
-        batch.runs = 0;
+        batch.clear();
         tests.writeBack(null, null);
+        writer.writeBack(List.of());
     }
 
     /** The draw is any object that stands for it. */
@@ -74,7 +76,10 @@ public final class Fragments {
     /** Completes all that was added. */
     public void finish() {
         shade();
-        if (stages != null) tests.writeBack(stages.targets.depth(), stages.targets.stencil());
+        if (stages != null) {
+            tests.writeBack(stages.targets.depth(), stages.targets.stencil());
+            writer.writeBack(stages.targets.colors());
+        }
         counters.add(worker, Counters.SAMPLES_PASSED, passed);
         counters.add(worker, Counters.FRAGMENT_INVOCATIONS, shaded);
         passed = 0;
@@ -100,8 +105,9 @@ public final class Fragments {
         if (pixel.fragment != null && !pixel.perSample) shaded += Long.bitCount(upper) + Long.bitCount(lower);
         if (!pixel.shades) return;
         if (overlap != 0) shade();
+        coveredRows = (upper == 0 ? 0 : 1L << row) | (lower == 0 ? 0 : 2L << row);
         if (samples == 1) addQuads(shape, row, upper, lower, 0);
-        else if (!pixel.perSample) addMultisampled(shape, row, rows, upper | lower);
+        else if (!pixel.perSample) addMultisampled(shape, row, rows, samples, upper | lower);
         for (int i = 0; i < 2 * samples && pixel.perSample; i += 2) {
             shaded += Long.bitCount(rows[i]) + Long.bitCount(rows[i + 1]);
             addQuads(shape, row, rows[i], rows[i + 1], i / 2);
@@ -113,7 +119,7 @@ public final class Fragments {
     private void addQuads(Shape shape, int row, long upper, long lower, int sample) {
         int[] lanes = batch.lanes;
         if ((upper & lower) == -1 && sample == 0 && batch.count + 2 * Tile.SIZE <= lanes.length) {
-            batch.open(shape);
+            batch.open(shape, coveredRows);
             System.arraycopy(COVERED, row * Tile.SIZE, lanes, batch.count, 2 * Tile.SIZE);
             batch.count += 2 * Tile.SIZE;
             if (batch.count == lanes.length) shade();
@@ -122,7 +128,7 @@ public final class Fragments {
         int first = (row << Tile.BITS) | (sample << Batch.SAMPLE_SHIFT);
         int shift = Batch.MASK_SHIFT + sample;
         for (long quads = quadsOf(upper | lower); quads != 0; ) {
-            batch.open(shape);
+            batch.open(shape, coveredRows);
             int at = batch.count;
             for (; quads != 0 && at < lanes.length; quads &= quads - 1, at += Batch.QUAD) {
                 int column = Long.numberOfTrailingZeros(quads);
@@ -138,14 +144,14 @@ public final class Fragments {
         }
     }
 
-    private void addMultisampled(Shape shape, int row, long[] rows, long columns) {
+    private void addMultisampled(Shape shape, int row, long[] rows, int samples, long columns) {
         for (long quads = quadsOf(columns); quads != 0; quads &= quads - 1) {
-            batch.open(shape);
+            batch.open(shape, coveredRows);
             for (int corner = 0; corner < Batch.QUAD; corner++) {
                 int column = Long.numberOfTrailingZeros(quads) + (corner & 1);
                 int down = corner >> 1;
                 int mask = 0;
-                for (int sample = 0; sample < Tile.MAX_SAMPLES; sample++)
+                for (int sample = 0; sample < samples; sample++)
                     mask |= (int) (rows[2 * sample + down] >>> column & 1) << sample;
                 batch.lanes[batch.count++] = column | ((row + down) << Tile.BITS) | (mask << Batch.MASK_SHIFT);
             }
@@ -177,10 +183,9 @@ public final class Fragments {
             alphaToCoverage(registers.floatOutputs[pixel.alphaOutput], pixel.state.samples);
         if (!pixel.testsEarly) testLate(pixel, registers);
         for (int i = 0; i < pixel.colors.size(); i++)
-            writer.write(pixel.colors.get(i), pixel.state, registers, tile, batch, masks);
+            writer.write(pixel.colors.get(i), pixel.state, registers, batch, masks);
         if (pixel.readsColors) Arrays.fill(pending, 0, pixel.state.samples * Tile.SIZE, 0);
-        batch.count = 0;
-        batch.runs = 0;
+        batch.clear();
     }
 
     private static void cover(int[] lanes, int count, int[] coverage) {

@@ -18,8 +18,6 @@ final class Interpolation implements Invocations.Interpolator {
     /** A loop that HotSpot vectorises costs more to enter than a run shorter than this takes by quads. */
     private static final int LONG_RUN = 48;
 
-    private static final int FULL_MASK = (1 << Tile.MAX_SAMPLES) - 1;
-
     private final Batch batch;
     private final Tile tile;
     private final Positions usual = new Positions();
@@ -112,7 +110,7 @@ final class Interpolation implements Invocations.Interpolator {
 
     private void placeAtSamples(Positions at, int[] sample) {
         int count = requireNonNull(stages).state.samples;
-        for (int i = 0; i < batch.count; i++) place(at, i, count, sample[i] & (Tile.MAX_SAMPLES - 1));
+        for (int i = 0; i < batch.count; i++) place(at, i, count, sample[i]);
     }
 
     private void place(Positions at, int lane, int sampleCount, int sample) {
@@ -128,7 +126,7 @@ final class Interpolation implements Invocations.Interpolator {
             place(
                     centroids,
                     i,
-                    mask == 0 || mask == FULL_MASK ? 1 : Tile.MAX_SAMPLES,
+                    mask == 0 || Integer.bitCount(mask) == stages.state.samples ? 1 : stages.state.samples,
                     Integer.numberOfTrailingZeros(mask));
         }
         centroids.placed = true;

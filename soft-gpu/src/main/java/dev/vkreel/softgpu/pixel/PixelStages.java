@@ -8,6 +8,7 @@ import dev.vkreel.softgpu.pipeline.VertexLayout;
 import dev.vkreel.softgpu.shader.Port;
 import dev.vkreel.softgpu.shader.Shader;
 import dev.vkreel.softgpu.texture.Attachment;
+import dev.vkreel.softgpu.texture.FormatSupport;
 import dev.vkreel.spirv.grammar.BuiltIn;
 import dev.vkreel.spirv.grammar.ExecutionMode;
 import dev.vkreel.vulkan.device.InvalidCall;
@@ -106,7 +107,7 @@ public final class PixelStages {
     }
 
     private void checkSamples() {
-        if (state.samples != 1 && state.samples != Tile.MAX_SAMPLES)
+        if (Integer.bitCount(state.samples) != 1 || (state.samples & FormatSupport.SAMPLE_COUNTS) == 0)
             throw new Refusal("soft lacks rasterisation with " + state.samples + " samples");
         if (targets.colors().size() > GraphicsState.MAX_COLOR_ATTACHMENTS)
             throw new Refusal("it exceeds soft's maxColorAttachments");

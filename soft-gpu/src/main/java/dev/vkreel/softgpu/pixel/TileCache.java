@@ -3,12 +3,13 @@ package dev.vkreel.softgpu.pixel;
 import dev.vkreel.softgpu.texture.Attachment;
 import org.jspecify.annotations.Nullable;
 
-/** A tile of a depth or stencil attachment as raw words. A row is read when first needed, and written back if it changed. */
+/** A tile of an attachment as raw words. A row is read when first needed, and written back if it changed. */
 final class TileCache {
-    /** By sample, then row, then column. */
-    final int[] words = new int[Tile.MAX_SAMPLES * Tile.SIZE * Tile.SIZE];
+    static final int PIXELS = Tile.SIZE * Tile.SIZE;
 
-    private final int[][] raw = {words};
+    /** For each word of a texel: by sample, then row, then column. */
+    int[][] words = {};
+
     private final long[] loaded = new long[Tile.MAX_SAMPLES];
     private final long[] changed = new long[Tile.MAX_SAMPLES];
     private final Tile tile;
@@ -17,30 +18,44 @@ final class TileCache {
         this.tile = tile;
     }
 
+    /** Reads those of a set of rows that are not here yet. */
+    void need(Attachment attachment, long rows, int sample) {
+        if ((rows & ~loaded[sample]) != 0) load(attachment, rows & ~loaded[sample], sample);
+    }
+
     /** Gives the place in {@link #words} where a row starts. */
     int row(Attachment attachment, int row, int sample) {
-        int start = (sample * Tile.SIZE + row) * Tile.SIZE;
-        if ((loaded[sample] >>> row & 1) == 0) {
+        need(attachment, 1L << row, sample);
+        return sample * PIXELS + row * Tile.SIZE;
+    }
+
+    void change(long rows, int sample) {
+        changed[sample] |= rows;
+    }
+
+    private void load(Attachment attachment, long rows, int sample) {
+        int size = attachment.samples() * PIXELS;
+        if (words.length < attachment.codec().words() || words[0].length < size)
+            words = new int[Math.max(words.length, attachment.codec().words())][size];
+        int first = attachment.index(tile.x, tile.y, tile.layer, sample);
+        for (long rest = rows; rest != 0; rest &= rest - 1) {
+            int row = Long.numberOfTrailingZeros(rest);
             attachment.loadRun(
-                    attachment.index(tile.x, tile.y + row, tile.layer, sample), width(attachment), raw, start);
-            loaded[sample] |= 1L << row;
+                    first + row * attachment.pitch(), width(attachment), words, sample * PIXELS + row * Tile.SIZE);
         }
-        return start;
+        loaded[sample] |= rows;
     }
 
-    void change(int row, int sample) {
-        changed[sample] |= 1L << row;
-    }
-
+    /** Empties the cache. Without an attachment, its changes are dropped. */
     void writeBack(@Nullable Attachment attachment) {
-        for (int sample = 0; sample < Tile.MAX_SAMPLES; sample++) {
+        for (int sample = 0; words.length > 0 && sample < words[0].length / PIXELS; sample++) {
             for (long rows = changed[sample]; rows != 0 && attachment != null; rows &= rows - 1) {
                 int row = Long.numberOfTrailingZeros(rows);
                 attachment.storeRun(
                         attachment.index(tile.x, tile.y + row, tile.layer, sample),
                         width(attachment),
-                        raw,
-                        row(attachment, row, sample));
+                        words,
+                        sample * PIXELS + row * Tile.SIZE);
             }
             loaded[sample] = 0;
             changed[sample] = 0;

@@ -160,14 +160,9 @@ public final class Renderer {
         Worker own = worker(worker);
         Draw draw = entry.draw;
         Plan plan = draw.plan();
-        Mesh mesh = plan.geometry().run(entry.chunk, draw, draw.bindings(), draw.buffers(), own.scratch());
-        if (draw.feedback() != null) {
-            counters.add(
-                    worker,
-                    Counters.FEEDBACK_WRITTEN,
-                    draw.feedback().capture(mesh, plan.geometry().last().layout()));
-            counters.add(worker, Counters.FEEDBACK_NEEDED, mesh.primitives());
-        }
+        Mesh mesh =
+                plan.geometry().run(entry.chunk, draw, draw.bindings(), draw.buffers(), draw.feedback(), own.scratch());
+
         if (plan.pixel() != null) {
             int kept = own.setup()
                     .run(entry.chunk, mesh, plan.geometry(), plan.pixel().linearSlots(), plan.frame());

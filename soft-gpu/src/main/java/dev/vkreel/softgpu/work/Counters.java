@@ -15,13 +15,16 @@ public final class Counters {
     public static final int EVALUATION_INVOCATIONS = 9;
     public static final int COMPUTE_INVOCATIONS = 10;
     public static final int SAMPLES_PASSED = 11;
-    public static final int PRIMITIVES_GENERATED = 12;
-    public static final int FEEDBACK_WRITTEN = 13;
-    public static final int FEEDBACK_NEEDED = 14;
-    public static final int TIMESTAMPS = 15;
+    public static final int TIMESTAMPS = 12;
+
+    // Each of the last three is followed by its counters for the other vertex streams.
+    public static final int STREAMS = 4;
+    public static final int PRIMITIVES_GENERATED = 13;
+    public static final int FEEDBACK_WRITTEN = PRIMITIVES_GENERATED + STREAMS;
+    public static final int FEEDBACK_NEEDED = FEEDBACK_WRITTEN + STREAMS;
 
     /** Keeps the workers' totals on different cache lines. */
-    private static final int STRIDE = 32;
+    private static final int STRIDE = 48;
 
     private final long[] totals;
 

@@ -180,4 +180,36 @@ class AmplificationTest {
 
         assertThat(captured.apply(Gpu.soft())).startsWith(20 * 13).isEqualTo(captured.apply(Gpu.lavapipe()));
     }
+
+    @Test
+    void eachVertexStreamIsCapturedApart() {
+        String source = """
+        #version 460
+        layout(points) in;
+        layout(points, max_vertices = 3) out;
+        layout(location = 0, stream = 0, xfb_buffer = 0, xfb_offset = 0) out vec4 color;
+        layout(location = 1, stream = 2, xfb_buffer = 1, xfb_offset = 0) out int number;
+        void main() {
+            color = vec4(gl_PrimitiveIDIn);
+            EmitStreamVertex(0);
+            for (int i = 0; i < gl_PrimitiveIDIn % 3; i++) { number = 10 * gl_PrimitiveIDIn + i; EmitStreamVertex(2); }
+        }
+        """;
+        Gpu gpu = Gpu.soft();
+        Buffer colors = gpu.buffer(32);
+        Buffer numbers = gpu.buffer(20);
+
+        new Scene(gpu)
+                .bind(new Pipeline().shader("geom", source).topology(VK_PRIMITIVE_TOPOLOGY_POINT_LIST, false), VERTICES)
+                .add(
+                        new CmdBindTransformFeedbackBuffersEXT(
+                                0, 0, Longs.of(colors.id(), numbers.id()), Longs.of(0, 0), Longs.EMPTY),
+                        CmdBeginTransformFeedbackEXT.ZERO,
+                        new CmdDraw(0, 5, 1, 0, 0),
+                        CmdEndTransformFeedbackEXT.ZERO)
+                .render();
+
+        assertThat(colors.floats()).containsExactly(0, 0, 0, 0, 1, 1, 1, 1);
+        assertThat(numbers.ints()).containsExactly(10, 20, 21, 40, 0);
+    }
 }

@@ -4,6 +4,7 @@ import static dev.vkreel.softgpu.harness.Compare.BOTH;
 import static dev.vkreel.softgpu.harness.Compare.LAVAPIPE;
 import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.vkreel.softgpu.harness.Compare;
 import dev.vkreel.softgpu.harness.Gpu;
@@ -182,34 +183,64 @@ class RasterisationTest {
                                 "frag",
                                 "= color",
                                 "= vec4(gl_SamplePosition * gl_SampleID / 3, fract(gl_FragCoord.xy) * gl_SampleID / 3)"));
-        
+
         cases.put(
                 "sample",
                 new Pipeline()
-                        
                         .edit("frag", "in vec4", "sample in vec4")
                         .edit("frag", "= color", "= sin(color * 20)")
                         .multisample(
                                 state -> state.withSampleShadingEnable(true).withMinSampleShading(1)));
-        cases.put(
-                "at sample",
-                new Pipeline().edit("frag", "= color", "= 0.5 + 8 * (interpolateAtSample(color, 1) - color)"));
-        cases.put(
-                "at offset",
-                new Pipeline()
-                        .edit(
-                                "frag",
-                                "= color",
-                                "= 0.5 + 8 * (interpolateAtOffset(color, vec2(-0.25, 0.375)) - color)"));
         cases.put("to one", new Pipeline().multisample(state -> state.withAlphaToOneEnable(true)));
         cases.put("to coverage", new Pipeline().multisample(state -> state.withAlphaToCoverageEnable(true)));
         List<Picture> pictures = new ArrayList<>();
 
         // Away from the centre of a pixel both drivers still divide by its w, so these triangles have no perspective.
-cases.values().forEach(pipeline -> pipeline.edit("vert", "= position", "= position / position.w"));
-cases.forEach((name, pipeline) -> pictures.add(
+        cases.values().forEach(pipeline -> pipeline.edit("vert", "= position", "= position / position.w"));
+        cases.forEach((name, pipeline) -> pictures.add(
                 Compare.color(name, LAVAPIPE, scene -> scene.samples(4).draw(pipeline, TRIANGLES))));
         Compare.assertAllDiffer(pictures);
+    }
+
+    /** The two drivers disagree on these functions, so they are asked for the same value by way of derivatives. */
+    @ParameterizedTest
+    @ValueSource(strings = {"interpolateAtSample(color, 1)", "interpolateAtOffset(color, vec2(0.375, -0.125))"})
+    void anInputIsInterpolatedAwayFromTheCentre(String moved) {
+        Compare.color(
+                moved,
+                BOTH,
+                scene -> scene.samples(4)
+                        .draw(
+                                new Pipeline()
+                                        .edit("vert", "= position", "= position / position.w")
+                                        .edit(
+                                                "frag",
+                                                "= color",
+                                                "= 0.5 + 8 * (%s)"
+                                                        .formatted(
+                                                                scene.gpu() == Gpu.soft()
+                                                                        ? moved + " - color"
+                                                                        : "0.375 * dFdx(color) - 0.125 * dFdy(color)")),
+                                TRIANGLES));
+    }
+
+    /** No driver here has these counts. In each standard pattern, an edge that moves across a pixel meets the samples evenly. */
+    @ParameterizedTest
+    @ValueSource(ints = {2, 8, 16})
+    void eachSampleCountShadesAnEdgeInAsManySteps(int samples) {
+        float top = 1 / 64f + 1 / 4096f;
+        float[] slope = {-1, -1, 0, 1, 1, 0, 0, 1, 1, -1, 0, 1, 1, 0, 0, 1, 1, top - 1, 0, 1, 1, 0, 0, 1};
+
+        Picture picture = new Scene(Gpu.soft())
+                .colors(VK_FORMAT_R32_SFLOAT)
+                .samples(samples)
+                .draw(counting(), slope)
+                .color(0);
+
+        for (int x = 0; x < Scene.SIZE; x++)
+            assertThat(picture.get(x, 0, 0) - 0.2)
+                    .as("pixel %d", x)
+                    .isCloseTo((x + 0.5) / Scene.SIZE, within(0.03 + (samples == 16 ? 1 : 0.5) / samples));
     }
 
     @Test

@@ -1,0 +1,97 @@
+package dev.vkreel.softgpu.device;
+
+import static dev.vkreel.softgpu.harness.Gpu.DEVICE;
+import static dev.vkreel.softgpu.harness.Gpu.QUEUE;
+import static dev.vkreel.vulkan.Vk.*;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.vkreel.softgpu.harness.Buffer;
+import dev.vkreel.softgpu.harness.Gpu;
+import dev.vkreel.softgpu.harness.Image;
+import dev.vkreel.softgpu.harness.Picture;
+import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.value.Ints;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+
+/** Neither driver has sparse resources, so the expected values follow from the specification. */
+class SparseBindingTest {
+    private static final int PAGE = 1 << 16;
+
+    private final Gpu gpu = Gpu.soft();
+    private final long memory =
+            gpu.create(id -> new AllocateMemory(DEVICE, VkMemoryAllocateInfo.ZERO.withAllocationSize(2 * PAGE), id, 0));
+
+    private MemorySegment mapped() {
+        gpu.call(new MapMemory(DEVICE, memory, 0, VK_WHOLE_SIZE, 0, 0));
+        return gpu.backend().mapping(memory);
+    }
+
+    private void bind(VkBindSparseInfo info) {
+        gpu.call(new QueueBindSparse(QUEUE, List.of(info), 0, 0));
+    }
+
+    @Test
+    void twoPagesOfABufferAliasTheirMemoryAndCanBeBoundElsewhere() {
+        int flags = VK_BUFFER_CREATE_SPARSE_BINDING_BIT
+                | VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT
+                | VK_BUFFER_CREATE_SPARSE_ALIASED_BIT;
+        long buffer = gpu.create(id -> new CreateBuffer(
+                DEVICE, VkBufferCreateInfo.ZERO.withFlags(flags).withSize(4 * PAGE), id, 0));
+        Function<List<VkSparseMemoryBind>, VkBindSparseInfo> binds =
+                list -> VkBindSparseInfo.ZERO.withPBufferBinds(List.of(new VkSparseBufferMemoryBindInfo(buffer, list)));
+        Buffer read = gpu.buffer(8);
+        mapped().set(JAVA_INT, 0, 42);
+
+        bind(binds.apply(List.of(
+                new VkSparseMemoryBind(0, PAGE, memory, PAGE, 0),
+                new VkSparseMemoryBind(3 * PAGE, PAGE, memory, PAGE, 0))));
+        gpu.run(
+                new CmdFillBuffer(0, buffer, 0, 3 * PAGE, 7),
+                Gpu.barrier(),
+                new CmdCopyBuffer(0, buffer, read.id(), List.of(new VkBufferCopy(3 * PAGE, 0, 4))));
+        bind(binds.apply(List.of(new VkSparseMemoryBind(3 * PAGE, PAGE, memory, 0, 0))));
+        gpu.run(new CmdCopyBuffer(0, buffer, read.id(), List.of(new VkBufferCopy(3 * PAGE, 4, 4))));
+
+        assertThat(read.ints()).containsExactly(7, 42);
+        assertThat(mapped().get(JAVA_INT, 2 * PAGE - 4)).isEqualTo(7);
+    }
+
+    @Test
+    void anImageKeepsOnlyTheTexelsOfItsResidentBlock() {
+        var info = Image.info(VK_FORMAT_R32_UINT, 256, 128, 0)
+                .withFlags(VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT);
+        Image image = new Image(gpu.create(id -> new CreateImage(DEVICE, info, id, 0)), info);
+        VkExtent3D block = gpu.call(new GetImageSparseMemoryRequirements(
+                        DEVICE, image.id(), 1, List.of(VkSparseImageMemoryRequirements.ZERO)))
+                .pSparseMemoryRequirements()
+                .getFirst()
+                .formatProperties()
+                .imageGranularity();
+        var right = new VkSparseImageMemoryBind(
+                new VkImageSubresource(VK_IMAGE_ASPECT_COLOR_BIT, 0, 0),
+                new VkOffset3D(128, 0, 0),
+                block,
+                memory,
+                PAGE,
+                0);
+
+        bind(VkBindSparseInfo.ZERO.withPImageBinds(
+                List.of(new VkSparseImageMemoryBindInfo(image.id(), List.of(right)))));
+        gpu.run(new CmdClearColorImage(
+                0,
+                image.id(),
+                VK_IMAGE_LAYOUT_GENERAL,
+                new VkClearColorValue(Ints.of(9, 0, 0, 0)),
+                List.of(image.whole())));
+
+        Picture picture = new Picture(image.format(), 256, gpu.download(image, VK_IMAGE_ASPECT_COLOR_BIT, 0));
+        assertThat(block).isEqualTo(new VkExtent3D(128, 128, 1));
+        assertThat(List.of(picture.get(127, 5, 0), picture.get(128, 5, 0))).containsExactly(0f, 9f);
+        assertThat(mapped().get(JAVA_INT, PAGE)).isEqualTo(9);
+    }
+}
