@@ -21,8 +21,10 @@ import dev.vkreel.analyzer.remap.older.DynamicRendering;
 import dev.vkreel.analyzer.remap.older.DynamicState;
 import dev.vkreel.analyzer.remap.older.FeedbackLoops;
 import dev.vkreel.analyzer.remap.older.ImagelessFramebuffers;
+import dev.vkreel.analyzer.remap.older.PipelineLibraries;
 import dev.vkreel.analyzer.remap.older.SecondCommands;
 import dev.vkreel.analyzer.remap.older.SeparateLayouts;
+import dev.vkreel.analyzer.remap.older.SpirvVersion;
 import dev.vkreel.analyzer.remap.older.Synchronization2;
 import dev.vkreel.analyzer.remap.older.TimelineSemaphores;
 import dev.vkreel.analyzer.remap.pass.Context;
@@ -120,6 +122,7 @@ final class Passes {
             WorkgroupSize::new,
 
             // Older calls.
+            PipelineLibraries::new,
             DynamicState::new,
             NullDescriptors::new,
             PushDescriptors::new,
@@ -130,7 +133,8 @@ final class Passes {
             SeparateLayouts::new,
             TimelineSemaphores::new,
             Synchronization2::new,
-            SecondCommands::new);
+            SecondCommands::new,
+            SpirvVersion::new);
 
     private Passes() {}
 }

@@ -158,7 +158,9 @@ final class Planner {
     private Remap finish(
             List<Missing> missing, List<Context> stages, Trace output, List<Needs> left, List<Missing> still) {
         for (Missing one : still) {
-            if (failed.stream().anyMatch(index -> removes(index, one))) continue;
+            // A limit of 0 only repeats that its feature is missing.
+            boolean repeats = one instanceof Missing.OfLimit limit && limit.offered() == 0 && !obstacles.isEmpty();
+            if (repeats || failed.stream().anyMatch(index -> removes(index, one))) continue;
             boolean tried = !(one instanceof Missing.OfApi) && chosen.stream().anyMatch(index -> removes(index, one));
             obstacles.putIfAbsent(
                     one.name(),
