@@ -3,7 +3,6 @@ package dev.vkreel.softgpu.texture;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 import static java.lang.foreign.ValueLayout.JAVA_LONG_UNALIGNED;
-import static java.lang.foreign.ValueLayout.JAVA_SHORT_UNALIGNED;
 
 import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
@@ -47,11 +46,11 @@ final class Texels {
 
     void load(int[] index, int count, int[][] raw) {
         switch (pages == null ? size : 0) {
-            case 1 -> loadBytes(memory, index, count, raw[0]);
-            case 2 -> loadShorts(memory, index, count, raw[0]);
-            case 4 -> loadInts(memory, index, count, raw[0]);
+            case 1 -> TexelLoops.loadBytes(memory, index, count, raw[0]);
+            case 2 -> TexelLoops.loadShorts(memory, index, count, raw[0]);
+            case 4 -> TexelLoops.loadInts(memory, index, count, raw[0]);
             case 8, 12, 16 -> {
-                for (int w = 0; w < size / 4; w++) loadWords(memory, size, 4 * w, index, count, raw[w]);
+                for (int w = 0; w < size / 4; w++) TexelLoops.loadWords(memory, size, 4 * w, index, count, raw[w]);
             }
             default -> {
                 for (int i = 0; i < count; i++) loadOne(index[i], raw, i);
@@ -61,11 +60,12 @@ final class Texels {
 
     void store(int[] index, int[] mask, int count, int[][] raw) {
         switch (pages == null ? size : 0) {
-            case 1 -> storeBytes(memory, index, mask, count, raw[0]);
-            case 2 -> storeShorts(memory, index, mask, count, raw[0]);
-            case 4 -> storeInts(memory, index, mask, count, raw[0]);
+            case 1 -> TexelLoops.storeBytes(memory, index, mask, count, raw[0]);
+            case 2 -> TexelLoops.storeShorts(memory, index, mask, count, raw[0]);
+            case 4 -> TexelLoops.storeInts(memory, index, mask, count, raw[0]);
             case 8, 12, 16 -> {
-                for (int w = 0; w < size / 4; w++) storeWords(memory, size, 4 * w, index, mask, count, raw[w]);
+                for (int w = 0; w < size / 4; w++)
+                    TexelLoops.storeWords(memory, size, 4 * w, index, mask, count, raw[w]);
             }
             default -> {
                 for (int i = 0; i < count; i++) {
@@ -76,15 +76,31 @@ final class Texels {
     }
 
     void loadRun(int index, int count, int[][] raw, int at) {
-        if (pages == null && size == Integer.BYTES)
-            MemorySegment.copy(memory, JAVA_INT_UNALIGNED, offset(index), raw[0], at, count);
-        else for (int i = 0; i < count; i++) loadOne(index + i, raw, at + i);
+        long from = (long) index * size;
+        switch (pages == null ? size : 0) {
+            case 1 -> TexelLoops.loadByteRun(memory, from, count, raw[0], at);
+            case 2 -> TexelLoops.loadShortRun(memory, from, count, raw[0], at);
+            case 4 -> MemorySegment.copy(memory, JAVA_INT_UNALIGNED, from, raw[0], at, count);
+            case 8 -> TexelLoops.loadWordPairs(memory, from, count, raw[0], raw[1], at);
+            case 16 -> TexelLoops.loadWordQuads(memory, from, count, raw, at);
+            default -> {
+                for (int i = 0; i < count; i++) loadOne(index + i, raw, at + i);
+            }
+        }
     }
 
     void storeRun(int index, int count, int[][] raw, int at) {
-        if (pages == null && size == Integer.BYTES)
-            MemorySegment.copy(raw[0], at, memory, JAVA_INT_UNALIGNED, offset(index), count);
-        else for (int i = 0; i < count; i++) storeOne(index + i, raw, at + i);
+        long to = (long) index * size;
+        switch (pages == null ? size : 0) {
+            case 1 -> TexelLoops.storeByteRun(memory, to, count, raw[0], at);
+            case 2 -> TexelLoops.storeShortRun(memory, to, count, raw[0], at);
+            case 4 -> MemorySegment.copy(raw[0], at, memory, JAVA_INT_UNALIGNED, to, count);
+            case 8 -> TexelLoops.storeWordPairs(memory, to, count, raw[0], raw[1], at);
+            case 16 -> TexelLoops.storeWordQuads(memory, to, count, raw, at);
+            default -> {
+                for (int i = 0; i < count; i++) storeOne(index + i, raw, at + i);
+            }
+        }
     }
 
     /** Copies texels out as bytes. */
@@ -142,47 +158,6 @@ final class Texels {
             int word = raw[done >> 2][lane];
             if (size - done >= Integer.BYTES) target.set(JAVA_INT_UNALIGNED, at + done, word);
             else for (int b = done; b < size; b++) target.set(JAVA_BYTE, at + b, (byte) (word >> (8 * b)));
-        }
-    }
-
-    private static void loadBytes(MemorySegment memory, int[] index, int count, int[] out) {
-        for (int i = 0; i < count; i++) out[i] = memory.get(JAVA_BYTE, index[i]) & 0xFF;
-    }
-
-    private static void loadShorts(MemorySegment memory, int[] index, int count, int[] out) {
-        for (int i = 0; i < count; i++) out[i] = memory.get(JAVA_SHORT_UNALIGNED, 2L * index[i]) & 0xFFFF;
-    }
-
-    private static void loadInts(MemorySegment memory, int[] index, int count, int[] out) {
-        for (int i = 0; i < count; i++) out[i] = memory.get(JAVA_INT_UNALIGNED, 4L * index[i]);
-    }
-
-    private static void loadWords(MemorySegment memory, long size, int offset, int[] index, int count, int[] out) {
-        for (int i = 0; i < count; i++) out[i] = memory.get(JAVA_INT_UNALIGNED, size * index[i] + offset);
-    }
-
-    private static void storeBytes(MemorySegment memory, int[] index, int[] mask, int count, int[] in) {
-        for (int i = 0; i < count; i++) {
-            if (mask[i] != 0) memory.set(JAVA_BYTE, index[i], (byte) in[i]);
-        }
-    }
-
-    private static void storeShorts(MemorySegment memory, int[] index, int[] mask, int count, int[] in) {
-        for (int i = 0; i < count; i++) {
-            if (mask[i] != 0) memory.set(JAVA_SHORT_UNALIGNED, 2L * index[i], (short) in[i]);
-        }
-    }
-
-    private static void storeInts(MemorySegment memory, int[] index, int[] mask, int count, int[] in) {
-        for (int i = 0; i < count; i++) {
-            if (mask[i] != 0) memory.set(JAVA_INT_UNALIGNED, 4L * index[i], in[i]);
-        }
-    }
-
-    private static void storeWords(
-            MemorySegment memory, long size, int offset, int[] index, int[] mask, int count, int[] in) {
-        for (int i = 0; i < count; i++) {
-            if (mask[i] != 0) memory.set(JAVA_INT_UNALIGNED, size * index[i] + offset, in[i]);
         }
     }
 }

@@ -24,7 +24,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Swaps a depth format for the next wider one that the target has; failing that, 32 bits become 24. Where a buffer
+ * Swaps a depth format for the next wider one that the target has; failing that, for the next narrower one. Where a buffer
  * copy shows the depth's bits, the GPU converts them, so the program's buffers hold what they held.
  */
 public final class DepthFormats extends Pass {
@@ -263,7 +263,9 @@ public final class DepthFormats extends Pass {
         if (!isSwapped(format)) return format;
         Format old = Format.of(format);
         List<Integer> ladder = LADDERS.get(old.hasStencil() ? 1 : 0);
-        int replacement = Stream.concat(ladder.stream().skip(ladder.indexOf(format) + 1L), Stream.of(ladder.get(1)))
+        int replacement = Stream.concat(
+                        ladder.stream().skip(ladder.indexOf(format) + 1L),
+                        ladder.subList(0, ladder.indexOf(format)).reversed().stream())
                 .filter(other -> serves(other, format))
                 .findFirst()
                 .orElseThrow(() -> blocked(
@@ -272,7 +274,10 @@ public final class DepthFormats extends Pass {
         approximate(
                 old.toString(),
                 "depth is stored as " + Format.of(replacement)
-                        + ", so it rounds differently and constant depth bias has another unit");
+                        + (Format.of(replacement).bits('D') < old.bits('D')
+                                ? ", with fewer bits, so close surfaces may fight"
+                                : ", so it rounds differently")
+                        + " and constant depth bias has another unit");
         return replacement;
     }
 

@@ -23,6 +23,7 @@ import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Ints;
 import dev.vkreel.vulkan.value.Longs;
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -108,6 +109,22 @@ class DepthFormatsTest {
         assertThat(program.play(DepthFormats::new, lavapipeWithout(VK_FORMAT_D16_UNORM), Driver.LAVAPIPE, back)
                         .bytes())
                 .isEqualTo(program.read(back));
+    }
+
+    @Test
+    void floatDepthFallsBackToSixteenBitsAndSaysSo() {
+        long back = readBack(program.image(flat(VK_FORMAT_D32_SFLOAT, 8, 4), 1), DEPTH);
+        Rehearsal.Outcome remapped = program.play(
+                DepthFormats::new,
+                lavapipeWithout(VK_FORMAT_D32_SFLOAT, VK_FORMAT_X8_D24_UNORM_PACK32),
+                Driver.LAVAPIPE,
+                back);
+        float[] firstRow = Arrays.copyOfRange(floats(program.read(back)), 2, 9);
+        assertThat(Arrays.copyOfRange(floats(remapped.bytes()), 2, 9))
+                .isNotEqualTo(firstRow)
+                .containsExactly(firstRow, within(0x1p-16f));
+        assertThat(remapped.tallies().get("VK_FORMAT_D32_SFLOAT").how())
+                .contains("VK_FORMAT_D16_UNORM, with fewer bits");
     }
 
     @Test

@@ -2,6 +2,7 @@ package dev.vkreel.vulkan.format;
 
 import static dev.vkreel.vulkan.Vk.*;
 
+import dev.vkreel.vulkan.device.InvalidCall;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -45,11 +46,11 @@ public record Format(
 
     public record Plane(Format format, int widthDivisor, int heightDivisor) {}
 
-    /** Finds a format by value. Throws IllegalArgumentException for {@code VK_FORMAT_UNDEFINED} and unknown values. */
+    /** Finds a format by value. Throws {@link InvalidCall} for {@code VK_FORMAT_UNDEFINED} and unknown values. */
     public static Format of(int vkFormat) {
         Format format = find(vkFormat);
         if (format == null)
-            throw new IllegalArgumentException(
+            throw new InvalidCall(
                     vkFormat == VK_FORMAT_UNDEFINED
                             ? "a format is needed, not VK_FORMAT_UNDEFINED"
                             : "unknown format " + vkFormat);
@@ -141,7 +142,7 @@ public record Format(
     /** As {@link #aspect}, with what divides the image's extent to give the aspect's. */
     public Plane plane(int aspectBit) {
         if (Integer.bitCount(aspectBit) != 1 || (aspects() & aspectBit) == 0) {
-            throw new IllegalArgumentException(this + " has no single aspect 0x" + Integer.toHexString(aspectBit));
+            throw new InvalidCall(this + " has no single aspect 0x" + Integer.toHexString(aspectBit));
         }
         if (isMultiPlanar()) return planes.get(Integer.numberOfTrailingZeros(aspectBit / VK_IMAGE_ASPECT_PLANE_0_BIT));
         if (aspectBit == aspects()) return new Plane(this, 1, 1);
@@ -178,8 +179,13 @@ public record Format(
             int height,
             int depth,
             int layerCount) {
-        if ((bufferRowLength | bufferImageHeight | width | height | depth | layerCount) < 0) {
-            throw new IllegalArgumentException("a copy's extent is too large");
+        double texels = (double) Math.max(bufferRowLength, width)
+                * Math.max(bufferImageHeight, height)
+                * Math.max(depth, 1)
+                * Math.max(layerCount, 1);
+        if ((bufferRowLength | bufferImageHeight | width | height | depth | layerCount) < 0
+                || texels * blockSize * Integer.BYTES > Long.MAX_VALUE) {
+            throw new InvalidCall("a copy's extent is too large");
         }
         Format block = aspect(aspectBit);
         long rowPitch = (long) block.blocksAcross(bufferRowLength == 0 ? width : bufferRowLength) * block.blockSize;
