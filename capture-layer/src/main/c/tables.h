@@ -35,6 +35,16 @@ struct description_struct {
 extern const struct description_struct description_structs[];
 extern const size_t description_struct_count;
 
+/* A number, or an array of them, in a struct of features or properties. A name may be a path: limits.maxViewports. */
+struct member_place {
+    const char *name;
+    VkStructureType type;
+    uint16_t offset, size, count;
+    bool is_feature;
+};
+extern const struct member_place member_places[];
+extern const size_t member_place_count;
+
 /* One aspect of a format, as it lies in a buffer. Sorted by format. */
 struct format_aspect {
     VkFormat format;

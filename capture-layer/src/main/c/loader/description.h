@@ -1,9 +1,6 @@
-/* What a physical device offers: as the program is told it, and as the trace records it. */
+/* All that a physical device offers the program, packed as DeviceDescription.java reads it. */
 #pragma once
-#include "loader/dispatch.h"
+#include "encoding/writer.h"
+#include "loader/offer.h"
 
-static inline uint32_t minor_version(uint32_t version) { return version >> 12 & 0x3ff; }
-
-/* VK_SUCCESS, or the error for a device that asks for something that the program was not offered. */
-VkResult check_offered(struct dispatch *instance, VkPhysicalDevice physical_device, const VkDeviceCreateInfo *info);
-void forget_physical_devices(struct dispatch *instance);
+void put_description(struct writer *w, struct dispatch *instance, const struct physical_device *device);

@@ -3,8 +3,7 @@
 
 #include "encoding/writer.h"
 #include "frames/screenshots.h"
-#include "loader/description.h"
-#include "loader/dispatch.h"
+#include "loader/offer.h"
 #include "memory/allocations.h"
 #include "memory/gpu_writes.h"
 #include "memory/submissions.h"

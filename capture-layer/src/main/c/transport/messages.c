@@ -76,6 +76,8 @@ void publish(struct writer *w) {
     if (w->unknown) report_unknown(w);
 }
 
+char *publish_question(struct writer *w) { return ring_ask(w->start, seal(w)); }
+
 void publish_last(struct writer *w) { ring_close(w->start, seal(w)); }
 
 struct writer *begin_call(struct dispatch *d, enum message kind, uint32_t command) {

@@ -5,6 +5,8 @@
 
 struct writer *begin_message(enum message kind);
 void publish(struct writer *w);
+/* Waits for the recorder's answer. The caller frees it; it is null when nobody records. */
+char *publish_question(struct writer *w);
 /* Publishes the last message, and waits until the file is complete. */
 void publish_last(struct writer *w);
 

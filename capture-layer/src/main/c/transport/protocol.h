@@ -3,7 +3,7 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
-enum { RING_BYTES = 16 << 20, THREAD_SLOTS = 1024 };
+enum { RING_BYTES = 16 << 20, THREAD_SLOTS = 1024, ANSWER_BYTES = 256 << 10 };
 
 enum recorder_state { RECORDER_RUNNING, RECORDER_DONE };
 
@@ -12,10 +12,13 @@ struct shared {
     _Alignas(64) _Atomic uint64_t written;
     _Alignas(64) _Atomic uint64_t read;
     _Alignas(64) _Atomic uint32_t recorder_state;
+    /* The recorder sets it once `answer` holds text that ends in a zero. */
+    _Atomic uint32_t answered;
     /* While a thread is inside the driver, its number plus one. */
     struct {
         _Alignas(64) _Atomic uint32_t thread;
     } in_driver[THREAD_SLOTS];
+    char answer[ANSWER_BYTES];
     uint8_t ring[RING_BYTES];
 };
 
@@ -32,5 +35,6 @@ enum message {
     MESSAGE_IF_LAST_FRAME, /* the same, kept only if no later frame follows */
     MESSAGE_READBACK,      /* device, object type, resource, offset, row bytes, row pitch, rows, checksum */
     MESSAGE_NOTE,          /* text */
+    MESSAGE_ASK_TARGET,    /* target, features to do without, working folder, description; it gets an answer */
     MESSAGE_END,           /* the name of an Ending */
 };

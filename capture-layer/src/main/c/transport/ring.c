@@ -108,6 +108,16 @@ void ring_write(const void *message, size_t size) {
     pthread_mutex_unlock(&lock);
 }
 
+char *ring_ask(const void *message, size_t size) {
+    if (!recording || pthread_mutex_lock(&lock) != 0) return NULL;
+    shared->answered = false;
+    append(message, size);
+    while (recording && !shared->answered) await_recorder();
+    char *answer = recording ? strndup(shared->answer, ANSWER_BYTES) : NULL;
+    pthread_mutex_unlock(&lock);
+    return answer;
+}
+
 void ring_close(const void *message, size_t size) {
     if (!recording || pthread_mutex_lock(&lock) != 0) return;
     append(message, size);

@@ -15,6 +15,7 @@ enum Message {
     IF_LAST_FRAME,
     READBACK,
     NOTE,
+    ASK_TARGET,
     END;
 
     private static final Message[] ALL = values();

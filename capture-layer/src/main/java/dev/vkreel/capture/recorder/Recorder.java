@@ -32,7 +32,7 @@ public final class Recorder {
     private Recorder(Ring ring, TraceWriter trace) {
         this.ring = ring;
         this.trace = trace;
-        sequencer = new Sequencer(new Transcriber(trace));
+        sequencer = new Sequencer(new Transcriber(trace, ring::answer));
     }
 
     public static void main(String[] args) throws IOException {

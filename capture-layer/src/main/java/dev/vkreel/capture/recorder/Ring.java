@@ -26,7 +26,10 @@ final class Ring {
     private static final int RECORDER_STATE = 2 * CACHE_LINE;
     private static final int IN_DRIVER = 3 * CACHE_LINE;
     private static final int THREAD_SLOTS = 1024;
-    private static final int DATA = IN_DRIVER + THREAD_SLOTS * CACHE_LINE;
+    private static final int ANSWERED = RECORDER_STATE + Integer.BYTES;
+    private static final int ANSWER = IN_DRIVER + THREAD_SLOTS * CACHE_LINE;
+    private static final int ANSWER_BYTES = 256 << 10;
+    private static final int DATA = ANSWER + ANSWER_BYTES;
     private static final int DONE = 1;
 
     private final FileChannel channel;
@@ -76,6 +79,13 @@ final class Ring {
             if (threadAndOne != 0) threads.add(threadAndOne - 1);
         }
         return threads;
+    }
+
+    /** Replies to the message that the layer is waiting on. */
+    void answer(String text) {
+        memory.asSlice(ANSWER, ANSWER_BYTES).setString(0, text);
+        VarHandle.releaseFence();
+        memory.set(ValueLayout.JAVA_INT, ANSWERED, 1);
     }
 
     /** Tells the layer that nothing more will be read, and that it need not say why. */

@@ -78,6 +78,7 @@ final class Sequencer {
             case INPUTS, EARLY_INPUTS -> enter(kind, Arrays.copyOfRange(bytes, from, end));
             case OUTPUTS -> leave(bytes, from, end);
             case IF_LAST_FRAME -> hold(new Held(kind, Arrays.copyOfRange(bytes, from, end), State.WAITING));
+            case ASK_TARGET -> transcriber.write(kind, bytes, from, end, true);
             case END -> {
                 in.reset(bytes, from, end);
                 ending = Ending.valueOf(in.text());

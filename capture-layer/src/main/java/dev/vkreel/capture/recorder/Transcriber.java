@@ -9,6 +9,7 @@ import dev.vkreel.vulkan.codec.Origin;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.format.Rgba8;
+import dev.vkreel.vulkan.profile.ProfileException;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Bytes;
 import java.util.ArrayList;
@@ -16,14 +17,17 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** Turns whole messages, already in order, into the events of a trace. */
 final class Transcriber {
     private final TraceWriter trace;
+    private final Consumer<String> answers;
     private final Identities in = new Identities();
     private final Set<String> notes = new HashSet<>();
 
-    Transcriber(TraceWriter trace) {
+    Transcriber(TraceWriter trace, Consumer<String> answers) {
+        this.answers = answers;
         this.trace = trace;
     }
 
@@ -39,6 +43,7 @@ final class Transcriber {
             case READBACK ->
                 trace.write(new Event.Readback(resource(), in.u64(), in.u64(), in.u64(), in.u64(), in.u32()));
             case NOTE -> note(in.text());
+            case ASK_TARGET -> answers.accept(lesserDevice());
             case OUTPUTS, END -> throw new IllegalArgumentException(kind + " is no event");
         }
     }
@@ -80,6 +85,20 @@ final class Transcriber {
         int height = in.u32();
         byte[] rgba = Rgba8.convert(format, in.bytes().segment(), (long) width * format.blockSize(), width, height);
         trace.write(new Event.Screenshot(swapchain, width, height, Bytes.wrap(rgba)));
+    }
+
+    private String lesserDevice() {
+        LesserDevice lesser = new LesserDevice(in.text(), in.text(), in.text());
+        try {
+            String changes = lesser.changesTo(DeviceDescription.read(in));
+            note("the program was shown only what " + lesser.name() + " offers");
+            return changes;
+        } catch (IllegalArgumentException | ProfileException e) {
+            String warning = "the target was ignored, and the program sees the whole device";
+            if (!notes.contains(warning)) System.err.println("vkreel: " + e.getMessage() + "; " + warning);
+            note(warning);
+            return "";
+        }
     }
 
     private void note(String text) {

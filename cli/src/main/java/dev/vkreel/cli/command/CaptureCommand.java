@@ -1,5 +1,8 @@
 package dev.vkreel.cli.command;
 
+import com.fasterxml.jackson.core.JsonEncoding;
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
 import dev.vkreel.capture.TraceNames;
 import dev.vkreel.cli.UsageException;
 import dev.vkreel.cli.output.Terminal;
@@ -8,6 +11,7 @@ import dev.vkreel.trace.Range;
 import dev.vkreel.trace.Summary;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.trace.TraceException;
+import dev.vkreel.vulkan.profile.ProfileWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,6 +22,7 @@ import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -75,6 +80,9 @@ public final class CaptureCommand implements Callable<Integer> {
     @Nullable
     Tracking memory;
 
+    @Mixin
+    TargetOptions lesser = new TargetOptions();
+
     @Parameters(arity = "1..*", paramLabel = "PROGRAM", description = "The program and its arguments.")
     List<String> program = List.of();
 
@@ -92,9 +100,13 @@ public final class CaptureCommand implements Callable<Integer> {
         set(variables, "VKREEL_STOP_AFTER", stopAfter);
         set(variables, "VKREEL_FRAME_BY", frameBy);
         set(variables, "VKREEL_MEMORY", memory);
+        Terminal terminal = Terminal.of(spec);
+        if (lesser.check(terminal).size() > 1)
+            throw new UsageException("capture takes one target; FILE#PROFILE picks one from a file");
+        if (!lesser.targets.isEmpty()) variables.put("VKREEL_TARGET", forLayer(lesser.targets.getFirst()));
+        if (!lesser.without.isEmpty()) variables.put("VKREEL_WITHOUT", String.join(",", lesser.without));
 
         int status = run(builder);
-        Terminal terminal = Terminal.of(spec);
         List<Path> written = names.taken();
         if (written.isEmpty())
             terminal.warning(
@@ -115,6 +127,25 @@ public final class CaptureCommand implements Callable<Integer> {
             throw new UsageException("cannot write " + file + ": no such folder; check the path");
         if (!Files.isWritable(folder)) throw new UsageException("cannot write " + file + ": permission denied");
         return file;
+    }
+
+    /** The program may change its directory, and the recorder opens no device. */
+    private static String forLayer(String target) {
+        String[] device = target.split("(?i)^device:", -1);
+        if (device.length == 1)
+            return Files.exists(Path.of(target.replaceFirst("#[^#]*$", "")))
+                    ? Path.of(target).toAbsolutePath().toString()
+                    : target;
+        try {
+            Path profile = Files.createTempFile("vkreel-device", ".json");
+            profile.toFile().deleteOnExit();
+            try (JsonGenerator json = new JsonFactory().createGenerator(profile.toFile(), JsonEncoding.UTF8)) {
+                ProfileWriter.write(json, List.of(Devices.choose(device[1]).description()));
+            }
+            return profile.toString();
+        } catch (IOException e) {
+            throw new UsageException("cannot write a temporary profile of " + target + ": " + e.getMessage(), e);
+        }
     }
 
     private static void set(Map<String, String> variables, String name, @Nullable Object value) {

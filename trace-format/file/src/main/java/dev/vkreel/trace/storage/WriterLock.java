@@ -37,7 +37,8 @@ public final class WriterLock {
     public static void awaitFinishing(Path file) {
         if (!Files.isRegularFile(file)) return;
         try (FileChannel channel = FileChannel.open(file)) {
-            while (held(channel, LAUNCHED) && !held(channel, WRITING)) pause();
+            while (held(channel, LAUNCHED) && (!held(channel, WRITING) || channel.size() <= Layout.PREAMBLE_BYTES))
+                pause();
             long start = System.nanoTime();
             while (held(channel, WRITING) && (System.nanoTime() - start < NOTICE_NANOS || held(channel, FINISHING))) {
                 pause();

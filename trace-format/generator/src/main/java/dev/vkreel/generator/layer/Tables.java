@@ -4,7 +4,9 @@ import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toMap;
 
 import dev.vkreel.generator.model.Api;
+import dev.vkreel.generator.model.Element;
 import dev.vkreel.generator.model.Field;
+import dev.vkreel.generator.model.Form;
 import dev.vkreel.generator.model.Row;
 import dev.vkreel.generator.model.StructType;
 import java.nio.file.Path;
@@ -18,7 +20,8 @@ import java.util.Map;
 record Tables(Api api, Path table) {
     String text() {
         return "#include \"tables.h\"\n" + array("extension", extensions())
-                + array("description_struct", descriptionStructs()) + array("format_aspect", formatAspects());
+                + array("description_struct", descriptionStructs()) + array("member_place", memberPlaces())
+                + array("format_aspect", formatAspects());
     }
 
     private static String array(String type, List<String> rows) {
@@ -73,6 +76,38 @@ record Tables(Api api, Path table) {
             rows.add("%s, %d, %d, %s, %s".formatted(struct.sType(), struct.size(), flags, minor, quoted(extensions)));
         }
         return rows;
+    }
+
+    private List<String> memberPlaces() {
+        List<String> rows = new ArrayList<>();
+        for (String head : List.of("VkPhysicalDeviceFeatures2", "VkPhysicalDeviceProperties2")) {
+            api.structs().values().stream()
+                    .filter(struct ->
+                            struct.name().equals(head) || struct.extended().contains(head))
+                    .forEach(struct -> addPlaces(struct, struct, "", 0, rows));
+        }
+        return rows;
+    }
+
+    private void addPlaces(StructType whole, StructType struct, String path, int start, List<String> rows) {
+        for (int i = 0; i < struct.fields().size(); i++) {
+            Field field = struct.fields().get(i);
+            int offset = start + struct.offsets().get(i);
+            if (field.pointers() > 0 || !field.form().stored()) continue;
+            if (field.element() instanceof Element.Struct(String inner)) {
+                addPlaces(whole, api.struct(inner), path + field.name() + ".", offset, rows);
+            } else if (field.element() instanceof Element.Primitive number) {
+                int count = field.form() instanceof Form.Fixed fixed ? fixed.capacity() : 1;
+                rows.add("%s, %s, %d, %d, %d, %b"
+                        .formatted(
+                                quoted(path + field.name()),
+                                whole.sType(),
+                                offset,
+                                number.size(),
+                                count,
+                                whole.name().contains("Features")));
+            }
+        }
     }
 
     private List<String> formatAspects() {
