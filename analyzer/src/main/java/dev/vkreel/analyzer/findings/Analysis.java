@@ -5,7 +5,12 @@ import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.feature.Feature;
 import dev.vkreel.vulkan.profile.Target;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Function;
 
 /**

@@ -3,10 +3,20 @@ package dev.vkreel.analyzer.findings;
 import dev.vkreel.analyzer.findings.Finding.Severity;
 import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.vulkan.device.DeviceDescription;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.Depends;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.FeatureStruct;
+import dev.vkreel.vulkan.feature.Features;
+import dev.vkreel.vulkan.feature.Prerequisite;
 import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.struct.Struct;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 
 /** Findings on what the capture device says about itself. They are the driver's faults, so none is an error. */
 final class DeviceConsistency {

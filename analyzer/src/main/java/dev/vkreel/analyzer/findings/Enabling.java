@@ -5,9 +5,17 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.findings.Finding.Severity;
 import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.vulkan.device.DeviceDescription;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.FeatureStruct;
+import dev.vkreel.vulkan.feature.Features;
+import dev.vkreel.vulkan.feature.Prerequisite;
+import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.struct.*;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 
 /** Findings on a device's create info by itself. */
 final class Enabling {

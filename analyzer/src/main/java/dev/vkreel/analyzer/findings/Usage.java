@@ -1,11 +1,19 @@
 package dev.vkreel.analyzer.findings;
 
-import dev.vkreel.analyzer.findings.Finding.*;
-import dev.vkreel.analyzer.needs.*;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.analyzer.findings.Finding.Severity;
+import dev.vkreel.analyzer.needs.FormatUse;
+import dev.vkreel.analyzer.needs.Needs;
+import dev.vkreel.analyzer.needs.Use;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.FeatureStruct;
+import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.profile.Target;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 
 /** Findings on how what a device's calls use differs from what was enabled. */
 final class Usage {

@@ -1,10 +1,16 @@
 package dev.vkreel.analyzer.findings;
 
-import dev.vkreel.analyzer.needs.*;
-import dev.vkreel.analyzer.remap.*;
+import dev.vkreel.analyzer.needs.Missing;
+import dev.vkreel.analyzer.needs.Needs;
+import dev.vkreel.analyzer.remap.Change;
+import dev.vkreel.analyzer.remap.Obstacle;
+import dev.vkreel.analyzer.remap.Remap;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.profile.Target;
-import java.util.*;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 
 /**
  * Whether a target can run a trace.

@@ -2,12 +2,23 @@ package dev.vkreel.analyzer.fit;
 
 import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.analyzer.scan.Inert;
-import dev.vkreel.trace.*;
+import dev.vkreel.trace.Event;
+import dev.vkreel.trace.EventStream;
+import dev.vkreel.trace.FrameBy;
+import dev.vkreel.trace.Summary;
+import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.FeatureStruct;
+import dev.vkreel.vulkan.feature.Features;
+import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.struct.*;
-import java.util.*;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,10 +1,14 @@
 package dev.vkreel.analyzer.fit;
 
-import dev.vkreel.analyzer.needs.*;
+import dev.vkreel.analyzer.needs.Missing;
+import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.analyzer.rules.Scanner;
-import dev.vkreel.trace.*;
+import dev.vkreel.trace.Event;
+import dev.vkreel.trace.EventStream;
+import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.CreateDevice;
-import dev.vkreel.vulkan.device.*;
+import dev.vkreel.vulkan.device.DeviceDescription;
+import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.profile.Target;
 import java.util.ArrayList;
 import java.util.HashMap;

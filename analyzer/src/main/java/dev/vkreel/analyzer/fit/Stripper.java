@@ -4,13 +4,19 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.scan.Inert;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.AddedValue;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.Provider;
+import dev.vkreel.vulkan.feature.Spellings;
 import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.table.Members;
 import dev.vkreel.vulkan.value.Ints;
 import java.lang.reflect.ParameterizedType;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Rewrites calls without the inert flags and structs, and the pipeline stages, that a target does not know. */

@@ -3,11 +3,17 @@ package dev.vkreel.analyzer.memory;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.trace.Event;
-import dev.vkreel.trace.objects.*;
+import dev.vkreel.trace.objects.ObjectTracker;
+import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
-import java.nio.*;
-import java.util.*;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**

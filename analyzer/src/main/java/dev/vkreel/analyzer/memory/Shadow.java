@@ -1,6 +1,8 @@
 package dev.vkreel.analyzer.memory;
 
-import java.util.*;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The known bytes of one allocation. Traces record only changes, so what nobody has written is zero. */

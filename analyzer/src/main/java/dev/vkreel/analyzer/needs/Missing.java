@@ -1,6 +1,7 @@
 package dev.vkreel.analyzer.needs;
 
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.profile.Limits;
 
 /** Something that a trace uses and a target lacks. */

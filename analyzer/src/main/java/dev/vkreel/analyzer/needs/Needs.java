@@ -3,11 +3,24 @@ package dev.vkreel.analyzer.needs;
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.call.CreateDevice;
 import dev.vkreel.vulkan.device.DeviceDescription;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.Features;
+import dev.vkreel.vulkan.feature.Prerequisite;
+import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.format.Format;
-import dev.vkreel.vulkan.profile.*;
+import dev.vkreel.vulkan.profile.Limits;
+import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.struct.VkDeviceCreateInfo;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -5,14 +5,17 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.scan.Rule.Check;
 import dev.vkreel.analyzer.scan.Scan;
-import dev.vkreel.spirv.*;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
 import dev.vkreel.spirv.grammar.*;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.Feature;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
 
 /** Atomic operations on 64-bit integers and on floats. Each kind of storage, type and operation has a feature of its own. */
 final class AtomicRules {

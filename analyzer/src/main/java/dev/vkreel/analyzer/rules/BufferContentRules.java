@@ -12,12 +12,10 @@ import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.analyzer.scan.Site;
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
 import java.nio.ByteBuffer;
-import java.util.*;
-import java.util.function.*;
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What draws read from buffers: their indirect arguments and their indices. These are judged at each submission. */

@@ -3,22 +3,35 @@ package dev.vkreel.analyzer.rules;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.rules.DrawState.PointSize;
-import dev.vkreel.spirv.*;
+import dev.vkreel.spirv.Constant;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
 import dev.vkreel.spirv.grammar.*;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
 
-/** What an entry point's code stores in built-in outputs. */
+/** What an entry point's code does with built-in inputs and outputs. */
 final class BuiltIns {
     private final SpirvModule module;
     private final Map<Integer, List<Integer>> stored = new HashMap<>();
+    private final List<Integer> loaded = new ArrayList<>();
 
     BuiltIns(SpirvModule module, List<Instruction> code) {
         this.module = module;
+        for (Instruction load : code) {
+            if (load.opcode() == Op.Load
+                    && module.typeOf(load.operand(0)) instanceof Type.Pointer pointer
+                    && pointer.storageClass() == StorageClass.Input) loaded.addAll(builtInsAt(load.operand(0)));
+        }
         for (Instruction store : code) {
             if ((store.opcode() == Op.Store || store.opcode() == Op.CopyMemory)
                     && module.typeOf(store.operand(0)) instanceof Type.Pointer pointer
@@ -32,6 +45,10 @@ final class BuiltIns {
     /** The ids of the values that are stored in a built-in, or in a block around it. */
     List<Integer> stored(int builtIn) {
         return stored.getOrDefault(builtIn, List.of());
+    }
+
+    boolean touches(int builtIn) {
+        return loaded.contains(builtIn) || stored.containsKey(builtIn);
     }
 
     PointSize pointSize() {

@@ -5,17 +5,25 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.scan.Limit;
 import dev.vkreel.analyzer.scan.Rule.Check;
 import dev.vkreel.analyzer.scan.Scan;
-import dev.vkreel.spirv.*;
+import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.grammar.*;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.FeatureStruct;
+import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.table.EnumNames;
 import dev.vkreel.vulkan.table.Table;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
-import org.jspecify.annotations.Nullable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.Set;
 
 /** What the registry ties to each SPIR-V capability, extension and version. */
 final class CapabilityRules {
@@ -23,18 +31,27 @@ final class CapabilityRules {
     private static final List<Table.Line> TABLE = Table.read("spirv.txt");
 
     private final Scan scan;
-    private final Map<String, Way> capabilities = new HashMap<>();
+    private final Map<Integer, Way> capabilities = new HashMap<>();
     private final Map<String, Way> extensions = new HashMap<>();
     private final Limit subgroupOperations;
 
     /** The features, versions and extensions of which any one allows something, and the subgroup operation it needs. */
-    private record Way(Map<Feature, Check> features, List<Provider> providers, String subgroupOperation) {}
+    private record Way(Map<Feature, Check> features, List<Provider> providers, String subgroupOperation) {
+        /** Of a capability that has two names. */
+        Way or(Way other) {
+            features.putAll(other.features);
+            providers.addAll(other.providers);
+            return this;
+        }
+    }
 
     CapabilityRules(Scan scan) {
         this.scan = scan;
         subgroupOperations = scan.limit("subgroupSupportedOperations", "a shader has a subgroup operation");
-        for (Table.Line line : TABLE)
-            (line.word(0).equals("capability") ? capabilities : extensions).put(line.word(1), way(line));
+        for (Table.Line line : TABLE) {
+            if (line.word(0).equals("extension")) extensions.put(line.word(1), way(line));
+            else numberOf(line.word(1)).ifPresent(number -> capabilities.merge(number, way(line), Way::or));
+        }
     }
 
     /** The extensions through which some SPIR-V becomes legal. */
@@ -58,20 +75,19 @@ final class CapabilityRules {
             if (way != null) relyOn("a shader declares " + extension, way);
         }
         for (int capability : module.capabilities()) {
-            String name = Capability.name(capability);
-            Way way = find(name);
-            if (way != null && Collections.disjoint(way.features.keySet(), pinpointed)) declared(name, way);
+            Way way = capabilities.get(capability);
+            if (way != null && Collections.disjoint(way.features.keySet(), pinpointed))
+                declared(Capability.name(capability), way);
         }
     }
 
-    /** The grammar and the registry do not always agree on a capability's vendor. */
-    private @Nullable Way find(String name) {
-        String bare = name.replaceFirst("(KHR|EXT|NV)$", "");
-        return List.of(name, bare, bare + "KHR", bare + "EXT", bare + "NV").stream()
-                .map(capabilities::get)
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse(null);
+    /** Empty for the few that the registry names and the SPIR-V grammar does not. */
+    static OptionalInt numberOf(String capability) {
+        try {
+            return OptionalInt.of(Capability.class.getField(capability).getInt(null));
+        } catch (ReflectiveOperationException _) {
+            return OptionalInt.empty();
+        }
     }
 
     private void declared(String name, Way way) {

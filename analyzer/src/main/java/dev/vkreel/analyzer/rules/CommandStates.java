@@ -4,11 +4,11 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import dev.vkreel.vulkan.value.IdMap;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What the rules remember of each command buffer's recording. */

@@ -2,14 +2,13 @@ package dev.vkreel.analyzer.rules;
 
 import static dev.vkreel.vulkan.Vk.*;
 
-import dev.vkreel.spirv.*;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.Variable;
 import dev.vkreel.spirv.grammar.*;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** The kinds of resource that a shader variable can stand for, as far as features tell them apart. */

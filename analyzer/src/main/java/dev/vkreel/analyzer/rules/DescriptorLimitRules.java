@@ -6,11 +6,17 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.scan.Limit;
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import dev.vkreel.vulkan.value.IdMap;
+import dev.vkreel.vulkan.value.Ints;
+import dev.vkreel.vulkan.value.Longs;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 
 /** The limits on how many descriptors there are, and on the ranges that they cover. */
 final class DescriptorLimitRules {

@@ -6,11 +6,11 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import dev.vkreel.vulkan.value.Ints;
+import dev.vkreel.vulkan.value.Longs;
+import java.util.List;
+import java.util.function.LongPredicate;
 
 /** Descriptor set layouts, pipeline layouts and what is written to descriptors. */
 final class DescriptorRules {

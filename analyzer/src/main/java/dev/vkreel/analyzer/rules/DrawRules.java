@@ -11,11 +11,11 @@ import dev.vkreel.analyzer.scan.Rule;
 import dev.vkreel.analyzer.scan.Rule.Check;
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import dev.vkreel.vulkan.value.IdMap;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Combinations of state. They are judged when a pipeline fixes them, and again at the draws that dynamic state reaches. */

@@ -3,11 +3,8 @@ package dev.vkreel.analyzer.rules;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.Arrays;
 
 /** The graphics states that need a feature only in combination, as far as they are known. */
 @SuppressWarnings("EnumOrdinal") // The ordinals index an array that every bind copies, and never leave this class.

@@ -5,11 +5,12 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.scan.Rule;
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.AddedValue;
+import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
 
 /** The states that need a feature to be dynamic. */
 final class DynamicStateRules {

@@ -7,11 +7,10 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.IntPredicate;
 
 /** The fixed-function state of graphics pipelines, whether it is given in a create info or by a command. */
 final class FixedFunctionRules {

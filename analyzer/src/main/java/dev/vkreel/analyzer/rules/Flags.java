@@ -3,11 +3,7 @@ package dev.vkreel.analyzer.rules;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
 
 /** Tests on sets of Vulkan flags. */
 final class Flags {

@@ -6,11 +6,10 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.needs.FormatUse.Place;
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 /** What a trace does with each format. */
 final class FormatRules {

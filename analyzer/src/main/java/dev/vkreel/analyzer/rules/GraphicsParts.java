@@ -4,11 +4,8 @@ import static dev.vkreel.analyzer.rules.Flags.any;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import dev.vkreel.vulkan.value.Longs;
 
 /** Which of the four parts of graphics state a pipeline's create info itself defines. */
 record GraphicsParts(int flags) {

@@ -4,11 +4,7 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
 import org.jspecify.annotations.Nullable;
 
 /** Finds how an image, a view or a sampler was made. Null stands for one that is gone, or for a swapchain's image. */

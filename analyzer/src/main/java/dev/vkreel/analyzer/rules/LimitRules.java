@@ -9,12 +9,15 @@ import dev.vkreel.analyzer.scan.Rule.Check;
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.DeviceDescription;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import dev.vkreel.vulkan.value.IdMap;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
 
 /** The limits that resources, passes, pipelines and commands reach. */
 final class LimitRules {

@@ -7,14 +7,20 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.scan.Rule.Check;
 import dev.vkreel.analyzer.scan.Scan;
-import dev.vkreel.spirv.*;
+import dev.vkreel.spirv.BlockLayout;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.SpirvException;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.Variable;
 import dev.vkreel.spirv.grammar.*;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import dev.vkreel.vulkan.value.Bytes;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
 
 /** What a SPIR-V module needs as a whole, whichever entry point a pipeline takes from it. */
 final class ModuleRules {

@@ -13,11 +13,12 @@ import dev.vkreel.analyzer.scan.Rule.Check;
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import dev.vkreel.vulkan.value.Ints;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Predicate;
 
 /** Pipelines as a whole: their flags, their stages, and what holds between the stages and the rest of the state. */
 final class PipelineRules {

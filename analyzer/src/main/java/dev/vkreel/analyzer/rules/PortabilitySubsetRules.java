@@ -4,12 +4,9 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.List;
 
 /** The parts of Vulkan 1.0 that a device layered on another API may lack. */
 final class PortabilitySubsetRules {

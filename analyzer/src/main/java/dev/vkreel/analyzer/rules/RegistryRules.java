@@ -8,11 +8,15 @@ import dev.vkreel.analyzer.scan.Rule;
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.HiddenExtensions;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -6,11 +6,8 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import dev.vkreel.vulkan.value.Ints;
 
 /** Render passes, framebuffers and dynamic rendering. */
 final class RenderPassRules {

@@ -8,13 +8,12 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.DeviceDescription;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.Feature;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.List;
+import java.util.Map;
 
 /** Buffers, images, their views and their memory. */
 final class ResourceRules {

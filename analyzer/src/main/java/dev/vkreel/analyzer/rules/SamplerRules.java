@@ -6,11 +6,7 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.scan.Limit;
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
 
 /** Samplers and their YCbCr conversions. */
 final class SamplerRules {

@@ -8,11 +8,8 @@ import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.List;
 
 /** Runs every rule over a trace. */
 public final class Scanner {

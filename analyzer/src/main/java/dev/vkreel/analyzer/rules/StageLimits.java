@@ -5,14 +5,20 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.scan.Limit;
 import dev.vkreel.analyzer.scan.Scan;
-import dev.vkreel.spirv.*;
+import dev.vkreel.spirv.Constant;
+import dev.vkreel.spirv.EntryPoint;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.Variable;
 import dev.vkreel.spirv.grammar.*;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.function.ToDoubleFunction;
 
 /** The limits that one entry point reaches. */
 final class StageLimits {

@@ -7,14 +7,23 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.rules.DrawState.PointSize;
 import dev.vkreel.analyzer.scan.Rule.Check;
 import dev.vkreel.analyzer.scan.Scan;
-import dev.vkreel.spirv.*;
+import dev.vkreel.spirv.EntryPoint;
+import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.Variable;
 import dev.vkreel.spirv.grammar.*;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import dev.vkreel.vulkan.value.Bytes;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What one entry point needs, specialized as a pipeline has it. */
@@ -32,6 +41,8 @@ final class StageRules {
     private final Check isolines;
     private final Check pointMode;
     private final Check latePointSize;
+    private final Check clipDistance;
+    private final Check cullDistance;
 
     /**
      * What the rest of a pipeline needs to know of a stage.
@@ -95,6 +106,11 @@ final class StageRules {
                         "shaderTessellationAndGeometryPointSize",
                         "a tessellation or geometry shader writes the size of points")
                 .check("");
+        // Zink uses these without declaring their capabilities.
+        clipDistance = scan.rule("shaderClipDistance", PORTABILITY, "a shader reads or writes clip distances")
+                .check("");
+        cullDistance = scan.rule("shaderCullDistance", PORTABILITY, "a shader reads or writes cull distances")
+                .check("");
         isolines = scan.rule("tessellationIsolines", "patches become isolines")
                 .check("RuntimeSpirv-tessellationShader-06326");
         pointMode = scan.rule("tessellationPointMode", "patches become points")
@@ -136,6 +152,10 @@ final class StageRules {
         viewportIndex.hitIf(
                 beforeGeometry && !builtIns.stored(BuiltIn.ViewportIndex).isEmpty());
         layer.hitIf(beforeGeometry && !builtIns.stored(BuiltIn.Layer).isEmpty());
+        clipDistance.hitIf(
+                builtIns.touches(BuiltIn.ClipDistance) && !module.capabilities().contains(Capability.ClipDistance));
+        cullDistance.hitIf(
+                builtIns.touches(BuiltIn.CullDistance) && !module.capabilities().contains(Capability.CullDistance));
         isolines.hitIf(entry.has(ExecutionMode.Isolines));
         pointMode.hitIf(entry.has(ExecutionMode.PointMode));
         limits.inspect(module, entry, variables, code);

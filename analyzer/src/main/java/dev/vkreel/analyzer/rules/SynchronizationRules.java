@@ -5,12 +5,11 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.scan.Rule;
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.*;
-import java.util.*;
-import java.util.function.*;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
 
 /** Pipeline stages, image layouts, barriers and semaphores. */
 final class SynchronizationRules {

@@ -1,13 +1,28 @@
 package dev.vkreel.analyzer.scan;
 
-import dev.vkreel.analyzer.needs.*;
+import dev.vkreel.analyzer.needs.FormatUse;
+import dev.vkreel.analyzer.needs.Needs;
+import dev.vkreel.analyzer.needs.Use;
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.call.CreateDevice;
 import dev.vkreel.vulkan.device.DeviceDescription;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.ApiVersion;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.Features;
+import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.profile.Limits;
 import dev.vkreel.vulkan.struct.VkDeviceCreateInfo;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 

@@ -3,7 +3,7 @@ package dev.vkreel.analyzer.scan;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.AddedValue;
 import dev.vkreel.vulkan.struct.*;
 
 /** The parts of an extension that can be taken out of a trace without changing what it draws or computes. */

@@ -2,8 +2,9 @@ package dev.vkreel.analyzer.scan;
 
 import dev.vkreel.vulkan.call.Command;
 import dev.vkreel.vulkan.feature.Feature;
-import java.util.*;
-import java.util.function.*;
+import java.util.Arrays;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 
 /**
  * One way in which a feature is used, and the places where it shows.

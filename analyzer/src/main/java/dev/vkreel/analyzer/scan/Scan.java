@@ -2,15 +2,29 @@ package dev.vkreel.analyzer.scan;
 
 import static dev.vkreel.vulkan.Vk.*;
 
-import dev.vkreel.analyzer.needs.*;
-import dev.vkreel.trace.*;
-import dev.vkreel.trace.objects.*;
+import dev.vkreel.analyzer.needs.FormatUse;
+import dev.vkreel.analyzer.needs.Needs;
+import dev.vkreel.trace.Event;
+import dev.vkreel.trace.objects.ObjectTracker;
+import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.ApiVersion;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.IdMap;
-import java.util.*;
-import java.util.function.*;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over a trace. Rules register with it first, and then ask it where the pass is. */

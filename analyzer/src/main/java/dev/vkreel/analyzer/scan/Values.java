@@ -1,7 +1,10 @@
 package dev.vkreel.analyzer.scan;
 
-import dev.vkreel.vulkan.feature.*;
-import java.util.*;
+import dev.vkreel.vulkan.feature.AddedValue;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 
 /** What the values of one enum or set of flags mean to a scan: who brought each, and which rules watch it. */
 final class Values {

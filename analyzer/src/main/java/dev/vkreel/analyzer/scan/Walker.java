@@ -3,13 +3,23 @@ package dev.vkreel.analyzer.scan;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.AddedValue;
+import dev.vkreel.vulkan.feature.Provider;
+import dev.vkreel.vulkan.feature.Spellings;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.table.Members;
-import dev.vkreel.vulkan.value.*;
+import dev.vkreel.vulkan.value.Ints;
+import dev.vkreel.vulkan.value.Longs;
 import java.lang.reflect.ParameterizedType;
-import java.util.*;
-import java.util.function.*;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**

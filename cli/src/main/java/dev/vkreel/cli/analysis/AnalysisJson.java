@@ -1,12 +1,18 @@
 package dev.vkreel.cli.analysis;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import dev.vkreel.analyzer.findings.*;
-import dev.vkreel.analyzer.needs.*;
-import dev.vkreel.cli.output.*;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.analyzer.findings.Analysis;
+import dev.vkreel.analyzer.findings.Finding;
+import dev.vkreel.analyzer.needs.Missing;
+import dev.vkreel.analyzer.needs.Needs;
+import dev.vkreel.analyzer.needs.Use;
+import dev.vkreel.cli.output.Json;
+import dev.vkreel.cli.output.Terminal;
+import dev.vkreel.vulkan.feature.ApiVersion;
+import dev.vkreel.vulkan.feature.Feature;
 import java.io.IOException;
-import java.util.*;
+import java.util.List;
+import java.util.Set;
 
 /** Analyses for scripts. */
 public final class AnalysisJson {

@@ -2,10 +2,11 @@ package dev.vkreel.cli.analysis;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.vkreel.analyzer.findings.Finding;
-import dev.vkreel.cli.output.*;
+import dev.vkreel.cli.output.Json;
+import dev.vkreel.cli.output.Terminal;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.*;
+import java.util.List;
 
 /** Analyses as SARIF 2.1.0, for code scanning. A trace has no lines, so each result's call is a logical location. */
 public final class AnalysisSarif {

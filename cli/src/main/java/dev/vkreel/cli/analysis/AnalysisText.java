@@ -1,10 +1,19 @@
 package dev.vkreel.cli.analysis;
 
-import dev.vkreel.analyzer.findings.*;
-import dev.vkreel.analyzer.needs.*;
+import dev.vkreel.analyzer.findings.Analysis;
+import dev.vkreel.analyzer.findings.Finding;
+import dev.vkreel.analyzer.findings.Verdict;
+import dev.vkreel.analyzer.needs.Needs;
+import dev.vkreel.analyzer.needs.Use;
 import dev.vkreel.cli.output.Terminal;
-import dev.vkreel.vulkan.feature.*;
-import java.util.*;
+import dev.vkreel.vulkan.feature.ApiVersion;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 
 /** Analyses for a reader: each device's features, then the findings, then a matrix of verdicts. */
 public final class AnalysisText {

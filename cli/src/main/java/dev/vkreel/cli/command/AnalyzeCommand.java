@@ -4,15 +4,23 @@ import dev.vkreel.analyzer.findings.Analysis;
 import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.analyzer.rules.Scanner;
 import dev.vkreel.cli.Exit;
-import dev.vkreel.cli.analysis.*;
+import dev.vkreel.cli.analysis.AnalysisJson;
+import dev.vkreel.cli.analysis.AnalysisSarif;
+import dev.vkreel.cli.analysis.AnalysisText;
+import dev.vkreel.cli.analysis.Analyzed;
 import dev.vkreel.cli.output.Terminal;
-import dev.vkreel.trace.*;
+import dev.vkreel.trace.FrameBy;
+import dev.vkreel.trace.Trace;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
-import picocli.CommandLine.*;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** {@code vkreel analyze}. */
 @Command(

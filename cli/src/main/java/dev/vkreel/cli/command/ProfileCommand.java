@@ -1,16 +1,26 @@
 package dev.vkreel.cli.command;
 
 import dev.vkreel.cli.UsageException;
-import dev.vkreel.cli.output.*;
-import dev.vkreel.trace.*;
+import dev.vkreel.cli.output.Json;
+import dev.vkreel.cli.output.Terminal;
+import dev.vkreel.trace.Event;
+import dev.vkreel.trace.FrameBy;
 import dev.vkreel.vulkan.call.CreateDevice;
 import dev.vkreel.vulkan.device.DeviceDescription;
-import dev.vkreel.vulkan.profile.*;
+import dev.vkreel.vulkan.profile.BuiltInProfiles;
+import dev.vkreel.vulkan.profile.ProfileWriter;
 import java.nio.file.Path;
-import java.util.*;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.*;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** {@code vkreel profile}. */
 @Command(

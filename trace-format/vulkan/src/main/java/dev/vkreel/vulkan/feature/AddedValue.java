@@ -1,7 +1,12 @@
 package dev.vkreel.vulkan.feature;
 
 import dev.vkreel.vulkan.table.Table;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * An enum value or flag that a later version or an extension added to its type.
@@ -10,6 +15,8 @@ import java.util.*;
  */
 public record AddedValue(String name, List<Provider> providers) {
     private static final Map<String, Table.Line> TYPES = new HashMap<>();
+
+    private static final Map<String, Map<Long, AddedValue>> BY_TYPE = new ConcurrentHashMap<>();
 
     static {
         for (Table.Line line : Table.read("enums.txt")) {
@@ -28,7 +35,11 @@ public record AddedValue(String name, List<Provider> providers) {
 
     /** The added values of an enum or flags type. A name for zero adds nothing. */
     public static Map<Long, AddedValue> of(String cType) {
-        Table.Line type = TYPES.get(typeName(cType));
+        return BY_TYPE.computeIfAbsent(typeName(cType), AddedValue::read);
+    }
+
+    private static Map<Long, AddedValue> read(String typeName) {
+        Table.Line type = TYPES.get(typeName);
         if (type == null) return Map.of();
         Map<String, List<Provider>> providers = new HashMap<>();
         for (Table.Line value : type.children()) {
@@ -47,6 +58,6 @@ public record AddedValue(String name, List<Provider> providers) {
                         new AddedValue(
                                 value.word(0), Provider.sorted(providers.getOrDefault(value.word(0), List.of()))));
         }
-        return added;
+        return Collections.unmodifiableMap(added);
     }
 }

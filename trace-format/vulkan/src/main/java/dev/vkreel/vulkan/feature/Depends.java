@@ -1,6 +1,7 @@
 package dev.vkreel.vulkan.feature;
 
-import java.util.*;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Predicate;
 
 /**

@@ -2,10 +2,19 @@ package dev.vkreel.vulkan.feature;
 
 import static dev.vkreel.vulkan.Vk.*;
 
-import dev.vkreel.vulkan.codec.*;
+import dev.vkreel.vulkan.codec.Decoder;
+import dev.vkreel.vulkan.codec.Encoder;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.table.*;
-import java.util.*;
+import dev.vkreel.vulkan.table.Members;
+import dev.vkreel.vulkan.table.Table;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.TreeSet;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 

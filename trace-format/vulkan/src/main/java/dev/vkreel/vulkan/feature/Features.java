@@ -4,7 +4,15 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.struct.*;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Predicate;
 
 /** Reads and changes the features of a device's create info or description, by whichever route they are given. */
@@ -118,6 +126,7 @@ public final class Features {
                 && !feature.extensions().isEmpty()
                 && Collections.disjoint(extensions, feature.extensions()))
             extensions.add(feature.extensions().getFirst());
+        if (type.unifiedVersion() != 0 && !byExtensionAlone) return withInUnifiedStruct(info, feature);
         Chained added = byExtensionAlone ? null : type.make(feature::equals);
         return info.withPpEnabledExtensionNames(extensions)
                 .withPNext(added == null ? info.pNext() : info.pNext().with(added));

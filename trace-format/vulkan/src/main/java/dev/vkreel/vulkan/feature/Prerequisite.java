@@ -1,6 +1,9 @@
 package dev.vkreel.vulkan.feature;
 
-import java.util.*;
+import java.util.Collection;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
 
 /**
  * A feature that is of no use, or not allowed, without another.

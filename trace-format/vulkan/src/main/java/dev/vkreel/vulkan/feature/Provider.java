@@ -1,7 +1,18 @@
 package dev.vkreel.vulkan.feature;
 
 import dev.vkreel.vulkan.table.Table;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A Vulkan version or an extension: what brings commands, structs, enum values and features. */

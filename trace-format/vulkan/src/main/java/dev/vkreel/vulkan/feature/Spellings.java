@@ -1,7 +1,13 @@
 package dev.vkreel.vulkan.feature;
 
 import dev.vkreel.vulkan.table.Table;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The declarations of the API table's structs, under any of their names. */

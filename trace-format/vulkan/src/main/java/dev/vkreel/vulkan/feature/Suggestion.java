@@ -1,6 +1,9 @@
 package dev.vkreel.vulkan.feature;
 
-import java.util.*;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Locale;
 
 /** Finds what a misspelt name may have meant. */
 public final class Suggestion {

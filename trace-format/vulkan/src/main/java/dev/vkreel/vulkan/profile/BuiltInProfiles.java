@@ -1,12 +1,23 @@
 package dev.vkreel.vulkan.profile;
 
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.ApiVersion;
+import dev.vkreel.vulkan.feature.Feature;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.struct.VkFormatProperties3;
 import dev.vkreel.vulkan.table.Table;
 import java.io.IOException;
-import java.nio.file.*;
-import java.util.*;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The table of published profiles, and the importer that writes it. */
@@ -113,7 +124,9 @@ public final class BuiltInProfiles {
         lines.add(("profile " + stated.name() + " " + ApiVersion.fullText(stated.apiVersion()) + " "
                         + String.join(" ", profile.requires()))
                 .strip());
-        wrap("features", stated.features().stream().map(Feature::name).toList(), lines);
+        // The published minimums claim features that the specification leaves optional, so the registry decides those.
+        if (!shortName(stated.name()).startsWith("vulkan-"))
+            wrap("features", stated.features().stream().map(Feature::name).toList(), lines);
         wrap("extensions", stated.extensions(), lines);
         wrap(
                 "limits",

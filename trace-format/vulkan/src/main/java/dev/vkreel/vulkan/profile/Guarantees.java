@@ -2,11 +2,17 @@ package dev.vkreel.vulkan.profile;
 
 import static dev.vkreel.vulkan.Vk.*;
 
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.ApiVersion;
+import dev.vkreel.vulkan.feature.Feature;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.struct.VkFormatProperties3;
 import dev.vkreel.vulkan.table.Table;
-import java.util.*;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 
 /** Adds to a profile what goes without saying: all that the specification requires of its version, extensions and features. */
 final class Guarantees {

@@ -2,10 +2,20 @@ package dev.vkreel.vulkan.profile;
 
 import dev.vkreel.vulkan.feature.Spellings;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.table.*;
-import dev.vkreel.vulkan.value.*;
+import dev.vkreel.vulkan.table.Members;
+import dev.vkreel.vulkan.table.Table;
+import dev.vkreel.vulkan.value.Floats;
+import dev.vkreel.vulkan.value.Ints;
 import java.math.BigDecimal;
-import java.util.*;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**

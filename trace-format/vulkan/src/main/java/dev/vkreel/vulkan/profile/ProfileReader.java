@@ -1,12 +1,27 @@
 package dev.vkreel.vulkan.profile;
 
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.ApiVersion;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.FeatureStruct;
+import dev.vkreel.vulkan.feature.Spellings;
+import dev.vkreel.vulkan.feature.Suggestion;
 import dev.vkreel.vulkan.struct.VkFormatProperties3;
-import dev.vkreel.vulkan.table.*;
+import dev.vkreel.vulkan.table.EnumNames;
+import dev.vkreel.vulkan.table.Table;
 import java.io.IOException;
-import java.nio.file.*;
-import java.util.*;
-import java.util.regex.*;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one file of Vulkan Profiles JSON. */

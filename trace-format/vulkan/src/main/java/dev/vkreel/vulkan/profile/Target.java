@@ -3,10 +3,23 @@ package dev.vkreel.vulkan.profile;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.vulkan.device.DeviceDescription;
-import dev.vkreel.vulkan.feature.*;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.FeatureStruct;
+import dev.vkreel.vulkan.feature.Features;
+import dev.vkreel.vulkan.feature.Prerequisite;
+import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.struct.*;
-import java.util.*;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -3,8 +3,14 @@ package dev.vkreel.vulkan.profile;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.vulkan.feature.Suggestion;
-import java.nio.file.*;
-import java.util.*;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
