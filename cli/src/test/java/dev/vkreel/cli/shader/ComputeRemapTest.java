@@ -13,6 +13,7 @@ import dev.vkreel.analyzer.remap.shader.DynamicIndexing;
 import dev.vkreel.analyzer.remap.shader.NarrowStorage;
 import dev.vkreel.analyzer.remap.shader.NumberWidth;
 import dev.vkreel.analyzer.remap.shader.WithoutFormat;
+import dev.vkreel.cli.remap.Trial;
 import dev.vkreel.replay.driver.Drivers;
 import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.grammar.Op;
@@ -342,10 +343,7 @@ class ComputeRemapTest {
     }
 
     private static Trace remap(Trace trace, List<Function<Context, Pass>> passes) {
-        Target target;
-        try (Backend lavapipe = Drivers.open(Driver.LAVAPIPE.deviceName())) {
-            target = Target.of(lavapipe.description()).without(FEATURES);
-        }
+        Target target = Trial.target(Driver.LAVAPIPE).without(FEATURES);
         Trace remapped = trace;
         for (int i = 0; i < passes.size(); i++) {
             remapped = new Context(
