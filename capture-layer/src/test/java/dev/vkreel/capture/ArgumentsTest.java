@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ArgumentsTest {
     @Test
     void junkInIgnoredFieldsStaysOutOfTheTrace() {
-        Scenario scenario = Scenario.capture("junk_where_ignored").verifiesOnBothDrivers();
+        Scenario scenario = Scenario.capture("junk_where_ignored").verifiesEverywhere();
         VkWriteDescriptorSet sampler = scenario.calls(UpdateDescriptorSets.class)
                 .getFirst()
                 .pDescriptorWrites()
@@ -48,7 +48,7 @@ class ArgumentsTest {
     void anUnknownStructGoesDownIsNotedAndHidesNothingBehindIt() {
         Scenario scenario = Scenario.run(
                         "unknown_struct", Map.of("VK_INSTANCE_LAYERS", Layer.NAME + ":VK_LAYER_KHRONOS_validation"))
-                .verifiesOnBothDrivers();
+                .verifiesEverywhere();
         assertThat(scenario.outcome().expect(0).out())
                 .as("what the validation layer below saw")
                 .contains("1999999000");
@@ -74,7 +74,7 @@ class ArgumentsTest {
 
     @Test
     void aQueryKeepsItsChainAndNeedsNothingOfTheReplayDevice() {
-        Scenario scenario = Scenario.capture("chained_query").verifiesOnBothDrivers();
+        Scenario scenario = Scenario.capture("chained_query").verifiesEverywhere();
         VkPhysicalDevicePushDescriptorProperties answer = scenario.calls(GetPhysicalDeviceProperties2.class)
                 .getLast()
                 .pProperties()
@@ -88,7 +88,7 @@ class ArgumentsTest {
     @ParameterizedTest
     @ValueSource(strings = {"descriptor_template", "buffer_addresses"})
     void untypedDataReplays(String name) {
-        Scenario.capture(name).verifiesOnBothDrivers();
+        Scenario.capture(name).verifiesEverywhere();
     }
 
     @Test
@@ -102,7 +102,7 @@ class ArgumentsTest {
 
     @Test
     void aHandlePassedAsAnIntegerBecomesItsId() {
-        Scenario scenario = Scenario.capture("handles_as_integers").verifiesOnBothDrivers();
+        Scenario scenario = Scenario.capture("handles_as_integers").verifiesEverywhere();
         long fence = scenario.calls(CreateFence.class).getFirst().pFence();
         assertThat(scenario.calls(SetDebugUtilsObjectNameEXT.class)
                         .getFirst()

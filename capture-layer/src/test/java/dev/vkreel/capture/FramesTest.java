@@ -50,7 +50,7 @@ class FramesTest {
                 "2,last | 64:000000 96:00ff00"
             })
     void theChosenFramesAreStored(String frames, String expected) {
-        assertThat(shown(present(Map.of("VKREEL_SCREENSHOTS", frames)).verifiesOnBothDrivers()))
+        assertThat(shown(present(Map.of("VKREEL_SCREENSHOTS", frames)).verifiesEverywhere()))
                 .isEqualTo(expected);
     }
 

@@ -21,7 +21,7 @@ record MappedMemoryTest(String tracking) {
     private Scenario capture(String name) {
         Scenario scenario = Scenario.capture(name, Map.of("VKREEL_MEMORY", tracking));
         assertThat(scenario.outcome().expect(0).err()).isEmpty();
-        return scenario.verifiesOnBothDrivers();
+        return scenario.verifiesEverywhere();
     }
 
     @ParameterizedTest

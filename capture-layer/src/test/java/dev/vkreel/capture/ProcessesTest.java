@@ -17,7 +17,7 @@ class ProcessesTest {
     @Test
     void instancesAndDevicesShareOneTrace() {
         Summary summary =
-                Scenario.capture("several_instances").verifiesOnBothDrivers().summary();
+                Scenario.capture("several_instances").verifiesEverywhere().summary();
         assertThat(summary.devices())
                 .extracting(device -> device.enabledFeatures().contains("robustBufferAccess"))
                 .containsExactly(false, true, false);

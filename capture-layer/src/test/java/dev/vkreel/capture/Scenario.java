@@ -2,6 +2,7 @@ package dev.vkreel.capture;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vkreel.replay.DiscreteGpu;
 import dev.vkreel.replay.Replays;
 import dev.vkreel.replay.driver.Drivers;
 import dev.vkreel.testing.Driver;
@@ -12,6 +13,7 @@ import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Summary;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.device.Backend;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -90,19 +92,24 @@ record Scenario(Outcome outcome, Path file) {
                 .toList();
     }
 
-    Scenario verifiesOnBothDrivers() {
-        return verifiesOn(Driver.LAVAPIPE).verifiesOn(Driver.SWIFTSHADER);
+    /** On both drivers, and on one that is made to look like a discrete GPU with other alignments and pitches. */
+    Scenario verifiesEverywhere() {
+        verifiesOn(Driver.LAVAPIPE).verifiesOn(Driver.SWIFTSHADER);
+        return verifiesOn("a discrete GPU", new DiscreteGpu(Drivers.open(Driver.LAVAPIPE.deviceName())));
+    }
+
+    Scenario verifiesOn(Driver driver) {
+        return verifiesOn(driver.name(), Drivers.open(driver.deviceName()));
     }
 
     /** Every readback and screenshot, of which there is at least one, comes out the same. */
-    Scenario verifiesOn(Driver driver) {
-        var verification =
-                Replays.on(Drivers.open(driver.deviceName()), trace()).report().verification();
+    private Scenario verifiesOn(String device, Backend backend) {
+        var verification = Replays.on(backend, trace()).report().verification();
         assertThat(verification.different())
-                .as("differences on %s: %s", driver, verification)
+                .as("differences on %s: %s", device, verification)
                 .isZero();
         assertThat(verification.same())
-                .as("results compared on %s", driver)
+                .as("results compared on %s", device)
                 .isPositive()
                 .isEqualTo(summary().readbacks() + summary().screenshots());
         return this;

@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ThreadsTest {
     @Test
     void aReusedHandleNamesTheObjectOfItsOwnThread() {
-        Scenario scenario = Scenario.capture("threads_reuse_handles").verifiesOnBothDrivers();
+        Scenario scenario = Scenario.capture("threads_reuse_handles").verifiesEverywhere();
         Map<Integer, Long> made = new HashMap<>();
         for (Event.Called called : scenario.events(Event.Called.class)) {
             if (called.call() instanceof CreateBuffer create) made.put(called.thread(), create.pBuffer());
@@ -31,12 +31,12 @@ class ThreadsTest {
     @ParameterizedTest
     @ValueSource(strings = {"polls_then_overwrites", "sees_transient_state", "waits_for_other_thread"})
     void waitsAndPollsOrderTheReplay(String name) {
-        Scenario.capture(name).verifiesOnBothDrivers();
+        Scenario.capture(name).verifiesEverywhere();
     }
 
     @Test
     void aSemaphoreThatIsSignalledFromOutsideDoesNotHangTheReplay() {
         Scenario.capture("waits_on_imported_semaphore", Driver.SWIFTSHADER.environment())
-                .verifiesOnBothDrivers();
+                .verifiesEverywhere();
     }
 }
