@@ -143,6 +143,15 @@ class ReplayerTest {
                 .hasMessageContaining("newer vkreel");
     }
 
+    @Test
+    void aStructFromANewerVersionIsNotDropped() {
+        script.submit(QUEUE, VkSubmitInfo.ZERO.withPNext(Chain.of(new UnknownStruct(1999999000, false))));
+        script.submit(QUEUE, VkSubmitInfo.ZERO.withPNext(Chain.of(new UnknownStruct(1999999001, true))));
+
+        assertThatThrownBy(() -> Everywhere.onDiscreteGpu(script.trace()))
+                .hasMessageContainingAll("1999999001", "newer vkreel");
+    }
+
     private static void assertRefusedOnSwiftShader(Script script, String... words) {
         assertThatThrownBy(() -> Replays.on(Drivers.open(Driver.SWIFTSHADER.deviceName()), script.trace()))
                 .isInstanceOf(Refusal.class)

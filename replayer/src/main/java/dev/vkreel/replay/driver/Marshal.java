@@ -3,6 +3,8 @@ package dev.vkreel.replay.driver;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.vkreel.vulkan.device.InvalidCall;
+import dev.vkreel.vulkan.struct.Chained;
+import dev.vkreel.vulkan.struct.UnknownStruct;
 import dev.vkreel.vulkan.value.Bytes;
 import dev.vkreel.vulkan.value.Floats;
 import dev.vkreel.vulkan.value.Ints;
@@ -28,6 +30,10 @@ public final class Marshal implements AutoCloseable {
     private final long base = calloc(CAPACITY);
     private final ByteBuffer memory = MemoryUtil.memByteBuffer(base, CAPACITY);
     private final List<Long> large = new ArrayList<>();
+
+    /** Push constants pass through here, which spares making a view of each. */
+    private final byte[] small = new byte[256];
+
     private int used;
     private long pointerRoom;
 
@@ -61,6 +67,14 @@ public final class Marshal implements AutoCloseable {
     static void covers(String array, int size, long count) {
         if (size != 0 && (count < 0 || size < count))
             throw new InvalidCall(array + " has " + size + " elements, but its count says " + count);
+    }
+
+    /** A struct that the layer did not know is not in the trace. One that a newer vkreel stored must not be dropped. */
+    static boolean leavesOut(Chained struct) {
+        if (struct instanceof UnknownStruct unknown && unknown.recorded())
+            throw new InvalidCall(
+                    "it has a struct of type " + struct.sType() + " that only a newer vkreel knows; upgrade vkreel");
+        return struct instanceof UnknownStruct;
     }
 
     static void fits(int size, int capacity) {
@@ -180,7 +194,12 @@ public final class Marshal implements AutoCloseable {
 
     long fill(long at, int capacity, Bytes values) {
         fits(values.size(), capacity);
-        if (!values.isEmpty()) memory.put(index(at), values.buffer(), 0, values.size());
+        if (values.size() > small.length) {
+            memory.put(index(at), values.buffer(), 0, values.size());
+        } else if (!values.isEmpty()) {
+            values.copyTo(small, 0);
+            memory.put(index(at), small, 0, values.size());
+        }
         return at;
     }
 

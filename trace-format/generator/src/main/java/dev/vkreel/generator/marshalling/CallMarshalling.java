@@ -1,5 +1,9 @@
 package dev.vkreel.generator.marshalling;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toList;
+
 import dev.vkreel.generator.Sources;
 import dev.vkreel.generator.model.Api;
 import dev.vkreel.generator.model.CommandType;
@@ -9,7 +13,9 @@ import dev.vkreel.generator.model.Field;
 import dev.vkreel.generator.model.Form;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 
 /** One method for each command: it lays out the arguments, calls the driver and returns the call with its outputs. */
 final class CallMarshalling {
@@ -27,31 +33,47 @@ final class CallMarshalling {
     void emit(Sources sources) {
         Parts parts = new Parts(
                 "CallPart", api.commands().stream().map(CommandType::name).toList());
+        // One switch over all commands would be too long a method for HotSpot to compile, so there are two levels.
         StringBuilder cases = new StringBuilder();
-        for (CommandType command : api.commands()) {
-            parts.add(command.name(), method(command));
-            cases.append("            case %s -> %s.%s(m, function, (%s) call);\n"
-                    .formatted(
-                            String.join(
-                                    ", ",
-                                    command.spellings().values().stream()
-                                            .map(String::valueOf)
-                                            .toList()),
-                            parts.classOf(command.name()),
-                            command.name(),
-                            command.recordName()));
-        }
+        Map<String, List<CommandType>> groups = api.commands().stream()
+                .collect(groupingBy(command -> parts.classOf(command.name()), TreeMap::new, toList()));
+        groups.forEach((part, commands) -> {
+            commands.forEach(command -> parts.add(command.name(), method(command)));
+            parts.add(commands.getFirst().name(), dispatcher(commands));
+            cases.append("            case %s -> %s.invoke(m, function, id, call);\n".formatted(ids(commands), part));
+        });
         parts.write(sources, "Makes calls on a driver.");
         MarshallingEmitter.write(
                 sources, "public ", "NativeCalls", "Makes any call through a function pointer.", """
 
                     /** Returns the call with the function's outputs and result. */
                     public static Call invoke(Marshal m, long function, Call call) {
-                        return switch (call.command().id()) {
+                        int id = call.command().id();
+                        return switch (id) {
                 %s            default -> throw new AssertionError(call);
                         };
                     }
                 """.formatted(cases));
+    }
+
+    private static String ids(List<CommandType> commands) {
+        return commands.stream()
+                .flatMap(command -> command.spellings().values().stream())
+                .map(String::valueOf)
+                .collect(joining(", "));
+    }
+
+    private static String dispatcher(List<CommandType> commands) {
+        return """
+                    static Call invoke(Marshal m, long function, int id, Call call) {
+                        return switch (id) {
+                %s            default -> throw new AssertionError(call);
+                        };
+                    }
+                """.formatted(commands.stream()
+                .map(command -> "            case %s -> %s(m, function, (%s) call);\n"
+                        .formatted(ids(List.of(command)), command.name(), command.recordName()))
+                .collect(joining()));
     }
 
     private String method(CommandType command) {

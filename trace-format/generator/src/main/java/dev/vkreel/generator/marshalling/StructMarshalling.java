@@ -85,7 +85,7 @@ final class StructMarshalling {
                     static long chain(Marshal m, Chain chain) {
                         long next = 0;
                         for (int i = chain.structs().size() - 1; i >= 0; i--) {
-                            if (chain.structs().get(i) instanceof UnknownStruct) continue;
+                            if (Marshal.leavesOut(chain.structs().get(i))) continue;
                             long at = write(m, chain.structs().get(i));
                             m.putLong(at + Marshal.P_NEXT, next);
                             next = at;
