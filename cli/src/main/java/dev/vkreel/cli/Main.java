@@ -4,13 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.vkreel.cli.command.AnalyzeCommand;
 import dev.vkreel.cli.command.CaptureCommand;
+import dev.vkreel.cli.command.CompareCommand;
+import dev.vkreel.cli.command.DemoCommand;
 import dev.vkreel.cli.command.DevicesCommand;
 import dev.vkreel.cli.command.DumpCommand;
 import dev.vkreel.cli.command.EnvCommand;
+import dev.vkreel.cli.command.ExtractCommand;
 import dev.vkreel.cli.command.InfoCommand;
 import dev.vkreel.cli.command.ProfileCommand;
+import dev.vkreel.cli.command.ReduceCommand;
 import dev.vkreel.cli.command.RemapCommand;
 import dev.vkreel.cli.command.ReplayCommand;
+import dev.vkreel.cli.command.ReportCommand;
+import dev.vkreel.cli.command.TrimCommand;
 import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.cli.supervisor.Pulse;
 import dev.vkreel.cli.supervisor.Supervisor;
@@ -52,6 +58,7 @@ public final class Main {
     /** In the order of {@code --help}. */
     private static final List<Class<?>> COMMANDS = List.of(
             // One a line.
+            DemoCommand.class,
             CaptureCommand.class,
             EnvCommand.class,
             InfoCommand.class,
@@ -60,7 +67,12 @@ public final class Main {
             RemapCommand.class,
             ReplayCommand.class,
             DevicesCommand.class,
-            DumpCommand.class);
+            DumpCommand.class,
+            ExtractCommand.class,
+            CompareCommand.class,
+            TrimCommand.class,
+            ReduceCommand.class,
+            ReportCommand.class);
 
     @Option(names = "--debug", scope = ScopeType.INHERIT, description = "Print a stack trace with an error.")
     boolean debug;

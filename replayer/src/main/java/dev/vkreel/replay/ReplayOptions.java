@@ -25,6 +25,10 @@ public record ReplayOptions(
     public static final ReplayOptions PLAIN =
             new ReplayOptions(Range.ALL, false, false, Long.MAX_VALUE, UnaryOperator.identity(), null);
 
+    /** All frames, with pictures. */
+    public static final ReplayOptions PICTURES =
+            new ReplayOptions(Range.ALL, true, false, Long.MAX_VALUE, UnaryOperator.identity(), null);
+
     /** All frames, with pictures and comparison. */
     public static final ReplayOptions FULL =
             new ReplayOptions(Range.ALL, true, true, Long.MAX_VALUE, UnaryOperator.identity(), null);

@@ -44,6 +44,7 @@ import dev.vkreel.samples.raster.IndependentBlend;
 import dev.vkreel.samples.raster.LargePoints;
 import dev.vkreel.samples.raster.LogicOp;
 import dev.vkreel.samples.raster.MultiViewport;
+import dev.vkreel.samples.raster.OneWideLine;
 import dev.vkreel.samples.raster.SampleRateShading;
 import dev.vkreel.samples.raster.VariableMultisampleRate;
 import dev.vkreel.samples.raster.WideLines;
@@ -90,6 +91,7 @@ public final class Catalog {
         SAMPLES.put("fill-mode-non-solid", new FillModeNonSolid());
         SAMPLES.put("depth-bounds", new DepthBounds());
         SAMPLES.put("wide-lines", new WideLines());
+        SAMPLES.put("one-wide-line", new OneWideLine());
         SAMPLES.put("large-points", new LargePoints());
         SAMPLES.put("alpha-to-one", new AlphaToOne());
         SAMPLES.put("multi-viewport", new MultiViewport());

@@ -13,9 +13,13 @@ import dev.vkreel.replay.ReplayOptions;
 import dev.vkreel.replay.ReplayReport;
 import dev.vkreel.replay.Replayer;
 import dev.vkreel.replay.ShaderFiles;
+import dev.vkreel.replay.compare.Probe;
+import dev.vkreel.replay.picture.Picture;
+import dev.vkreel.replay.picture.Png;
 import dev.vkreel.replay.picture.Verification;
 import dev.vkreel.trace.Range;
 import dev.vkreel.trace.Trace;
+import dev.vkreel.trace.storage.AtomicFile;
 import dev.vkreel.vulkan.device.Backend;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.profile.Target;
@@ -99,6 +103,14 @@ public final class ReplayCommand implements Callable<Integer> {
             description = "Give up, with exit 4, on a call that takes S seconds. The default is 600; 0 never does.")
     double timeout = 600;
 
+    @Option(
+            names = "--save-after",
+            paramLabel = "CALL",
+            description =
+                    "Stop when the command of this call has run, and save its attachments and bound buffers in the --screenshots folder.")
+    @Nullable
+    Long saveAfter;
+
     @Option(names = "--json", description = "Print one JSON document.")
     boolean json;
 
@@ -115,6 +127,7 @@ public final class ReplayCommand implements Callable<Integer> {
         if (deviceChoice == null)
             terminal.message(
                     "vkreel: replaying on " + device.name() + (device.soft() ? ", as no Vulkan driver was found" : ""));
+        if (saveAfter != null) return saveBound(saveAfter, trace, device, terminal);
         Pulse.own().limit(timeout);
         ReplayReport report;
         ReplayProgress progress = new ReplayProgress(terminal, trace, screenshots, window);
@@ -155,6 +168,31 @@ public final class ReplayCommand implements Callable<Integer> {
                 .forEach(change -> terminal.message("vkreel: remapped " + change.feature() + " ("
                         + (change.exact() ? "exact" : "approximate") + "): " + change.how()));
         return remapped;
+    }
+
+    private int saveBound(long call, Trace trace, Device device, Terminal terminal) {
+        Path folder = screenshots;
+        if (folder == null || verify || validate || window || json || replacements != null)
+            throw new UsageException(
+                    "--save-after needs --screenshots DIR, and goes only with the options that choose and fit the device");
+        Runners runners = new Runners();
+        runners.timeout = timeout;
+        Probe probe = Probe.afterCall(runners.fit(trace, device, target, remap, terminal), call);
+        if (probe.step() == null)
+            throw new UsageException(
+                    "call " + call + " is no command that a submission runs; choose a vkCmd call from 'vkreel dump'");
+        Outputs.folder(folder);
+        probe.bound(runners.on(device, terminal), output -> {
+            Path file = folder.resolve(output.name() + (output.width() == 0 ? ".bin" : ".png"));
+            AtomicFile.write(
+                    file,
+                    output.width() == 0
+                            ? output.bytes().toArray()
+                            : Png.encode(
+                                    new Picture(output.name(), call, output.width(), output.height(), output.bytes())));
+            terminal.result("saved " + file);
+        });
+        return Exit.OK;
     }
 
     private void warn(Terminal terminal, Verification verified, ReplayProgress progress) {

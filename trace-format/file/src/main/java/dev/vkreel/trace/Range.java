@@ -73,6 +73,16 @@ public final class Range {
                 "the range '" + text + "' selects nothing: the trace has " + frames + " frames, counted from 1" + hint);
     }
 
+    /** The lowest number that it selects. */
+    public long first() {
+        return spans.stream().mapToLong(Span::first).min().orElseThrow();
+    }
+
+    /** The highest number that it selects, which for an open range is the highest there is. */
+    public long last() {
+        return spans.stream().mapToLong(Span::last).max().orElseThrow();
+    }
+
     public boolean contains(long number) {
         return overlaps(number, number);
     }

@@ -1,0 +1,69 @@
+package dev.vkreel.cli.command;
+
+import static dev.vkreel.vulkan.Vk.*;
+
+import dev.vkreel.analyzer.fit.Preflight;
+import dev.vkreel.analyzer.remap.Remap;
+import dev.vkreel.cli.output.Terminal;
+import dev.vkreel.cli.supervisor.Pulse;
+import dev.vkreel.replay.Observer;
+import dev.vkreel.replay.history.Runner;
+import dev.vkreel.trace.Event.Called;
+import dev.vkreel.trace.Trace;
+import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.device.DeviceDescription;
+import dev.vkreel.vulkan.profile.Target;
+import dev.vkreel.vulkan.struct.*;
+import java.util.HashSet;
+import java.util.Set;
+import picocli.CommandLine.Option;
+
+/** Replays for the commands that need several, each under the supervisor's eye. */
+final class Runners {
+    @Option(
+            names = "--timeout",
+            paramLabel = "S",
+            description = "Give up, with exit 4, on a call that takes S seconds. The default is 600.")
+    double timeout = 600;
+
+    private final Set<String> warned = new HashSet<>();
+
+    Runner on(Devices.Device device, Terminal terminal) {
+        Pulse pulse = Pulse.own();
+        pulse.limit(timeout);
+        Runner runner = Runner.on(() -> device.open(null), new Observer() {
+            @Override
+            public void call(Called called) {
+                pulse.call(called);
+            }
+
+            @Override
+            public void draining() {
+                pulse.draining();
+            }
+
+            @Override
+            public void warning(String text) {
+                warn(text, terminal);
+            }
+        });
+        return (trace, receiver) -> {
+            runner.run(trace, receiver);
+            pulse.rest();
+        };
+    }
+
+    /** The trace without what it enabled for nothing and the device lacks; or, if asked, remapped for the device. */
+    Trace fit(Trace trace, Devices.Device device, TargetOptions lesser, boolean remap, Terminal terminal) {
+        DeviceDescription own = device.description();
+        if (!lesser.isGiven() && Preflight.wasCapturedOn(trace, own)) return trace;
+        Target offered = lesser.resolve(own, terminal).and(Target.of(own));
+        return remap
+                ? Remap.plan(trace, "", offered).trace()
+                : Preflight.fit(trace, offered, text -> warn(text, terminal));
+    }
+
+    private void warn(String text, Terminal terminal) {
+        if (warned.add(text)) terminal.warning(text);
+    }
+}

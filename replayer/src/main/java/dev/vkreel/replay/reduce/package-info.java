@@ -1,0 +1,5 @@
+/** Shrinks a trace while a condition holds, by delta debugging. */
+@NullMarked
+package dev.vkreel.replay.reduce;
+
+import org.jspecify.annotations.NullMarked;
