@@ -48,7 +48,7 @@ public final class GraphicsPipeline {
         }
         if ((parts & INPUT) != 0) {
             dynamicStrides = dynamic.contains(VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE)
-                    && !dynamic.contains(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT);
+                    || dynamic.contains(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT);
             if (info.pVertexInputState() != null) vertexInput(info.pVertexInputState());
             if (info.pInputAssemblyState() != null) inputAssembly(info.pInputAssemblyState());
         }
