@@ -28,15 +28,18 @@ class SamplesOnSoftTest {
     @MethodSource("samples")
     void matchesThePictureThatTheSampleSaved(String sample) throws IOException {
         // Vulkan leaves the anisotropic footprint open. lavapipe's is an ellipse that also blurs across the stripes.
-boolean onLavapipe = Captures.on(Driver.LAVAPIPE).containsKey(sample) && !sample.equals("sampler-anisotropy");
-Driver driver = onLavapipe ? Driver.LAVAPIPE : Driver.SWIFTSHADER;
+        boolean onLavapipe = Captures.on(Driver.LAVAPIPE).containsKey(sample) && !sample.equals("sampler-anisotropy");
+        Driver driver = onLavapipe ? Driver.LAVAPIPE : Driver.SWIFTSHADER;
         Path trace = Captures.write(Captures.on(driver).get(sample), folder.resolve("sample.reel"));
         Path pictures = folder.resolve("pictures");
 
-        Vkreel.run("replay", trace, "--device", "soft", "--screenshots", pictures).expect(0);
+        Vkreel.run("replay", trace, "--device", "soft", "--screenshots", pictures)
+                .expect(0);
 
         try (Stream<Path> files = Files.list(pictures)) {
-            Pictures.assertMatch(Captures.picture(driver, sample), files.max(Comparator.naturalOrder()).orElseThrow());
+            Pictures.assertMatch(
+                    Captures.picture(driver, sample),
+                    files.max(Comparator.naturalOrder()).orElseThrow());
         }
     }
 }

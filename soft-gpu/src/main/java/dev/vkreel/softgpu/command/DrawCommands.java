@@ -77,16 +77,16 @@ final class DrawCommands implements CallVisitor {
     }
 
     /** This and {@code vkCmdBindVertexBuffers2} both set strides, and the later one counts. */
-@Override
-public void cmdSetVertexInputEXT(CmdSetVertexInputEXT call) {
-for (VkVertexInputBindingDescription2EXT binding : call.pVertexBindingDescriptions()) {
-buffers[binding.binding()] = new VertexBuffer(buffers[binding.binding()].memory(), binding.stride());
-}
-snapshot = null;
-call.accept(next);
-}
+    @Override
+    public void cmdSetVertexInputEXT(CmdSetVertexInputEXT call) {
+        for (VkVertexInputBindingDescription2EXT binding : call.pVertexBindingDescriptions()) {
+            buffers[binding.binding()] = new VertexBuffer(buffers[binding.binding()].memory(), binding.stride());
+        }
+        snapshot = null;
+        call.accept(next);
+    }
 
-@Override
+    @Override
     public void cmdBindIndexBuffer(CmdBindIndexBuffer call) {
         indices = DrawRange.Indices.of(buffer(call.buffer()).from(call.offset()), call.indexType());
     }

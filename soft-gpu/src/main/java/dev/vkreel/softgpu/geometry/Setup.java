@@ -232,7 +232,8 @@ public final class Setup {
 
     private float bias(Shape shape, int a, int b, int c) {
         float largest = Math.max(Math.abs(z[a]), Math.max(Math.abs(z[b]), Math.abs(z[c])));
-        float unit = frame.depthBits() == 0 ? Math.ulp(largest) : 1f / ((1 << frame.depthBits()) - 1);
+        // For n normalised bits Vulkan allows a unit of up to 2 * 2^-n. lavapipe takes the largest, and so does soft.
+        float unit = frame.depthBits() == 0 ? Math.ulp(largest) : Math.scalb(2f, -frame.depthBits());
         float slope = Math.max(Math.abs(shape.zX), Math.abs(shape.zY));
         float bias = slope * state.depthBias.depthBiasSlopeFactor() + unit * state.depthBias.depthBiasConstantFactor();
         float clamp = state.depthBias.depthBiasClamp();

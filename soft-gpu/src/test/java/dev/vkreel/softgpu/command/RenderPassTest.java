@@ -172,27 +172,52 @@ class RenderPassTest {
     }
 
     @Test
-void afterABarrierAShaderReadsTheAttachmentThatItWrites() {
-Pipeline inverting = new Pipeline().edit("frag", "void main() { result = color;", "layout(input_attachment_index = 0, binding = 0) uniform subpassInput own; void main() { result = 1 - subpassLoad(own);");
-Compare.pictures("feedback loop", BOTH, Compare.TOLERANCE, Compare.SHARE, scene -> {
-Gpu gpu = scene.gpu();
-int writing = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT;
-int reading = VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT;
-var access = new VkMemoryBarrier(Chain.EMPTY, VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT, VK_ACCESS_INPUT_ATTACHMENT_READ_BIT);
-var info = new VkRenderPassCreateInfo(Chain.EMPTY, 0, List.of(cleared(FORMAT, 1)), List.of(VkSubpassDescription.ZERO.withPInputAttachments(references(0)).withPColorAttachments(references(0))),
-List.of(new VkSubpassDependency(0, 0, writing, reading, access.srcAccessMask(), access.dstAccessMask(), VK_DEPENDENCY_BY_REGION_BIT)));
-long pass = gpu.create(id -> new CreateRenderPass(DEVICE, info, id, 0));
-Image image = scene.image(FORMAT, 1, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT);
-long view = scene.view(image);
-scene.add(begin(gpu, pass, scene.area(), view)).draw(in(pass, 0, new Pipeline()), TRIANGLES)
-.add(new CmdPipelineBarrier(0, writing, reading, VK_DEPENDENCY_BY_REGION_BIT, List.of(access), List.of(), List.of()))
-.draw(in(pass, 0, inverting), Vertices.cover(), Descriptor.images(VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT, 0, view)).add(CmdEndRenderPass.ZERO);
-gpu.run(scene.commands().toArray(Cmd[]::new));
-return scene.read(image, VK_IMAGE_ASPECT_COLOR_BIT);
-});
-}
+    void afterABarrierAShaderReadsTheAttachmentThatItWrites() {
+        Pipeline inverting = new Pipeline()
+                .edit(
+                        "frag",
+                        "void main() { result = color;",
+                        "layout(input_attachment_index = 0, binding = 0) uniform subpassInput own; void main() { result = 1 - subpassLoad(own);");
+        Compare.pictures("feedback loop", BOTH, Compare.TOLERANCE, Compare.SHARE, scene -> {
+            Gpu gpu = scene.gpu();
+            int writing = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT;
+            int reading = VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT;
+            var access = new VkMemoryBarrier(
+                    Chain.EMPTY, VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT, VK_ACCESS_INPUT_ATTACHMENT_READ_BIT);
+            var info = new VkRenderPassCreateInfo(
+                    Chain.EMPTY,
+                    0,
+                    List.of(cleared(FORMAT, 1)),
+                    List.of(VkSubpassDescription.ZERO
+                            .withPInputAttachments(references(0))
+                            .withPColorAttachments(references(0))),
+                    List.of(new VkSubpassDependency(
+                            0,
+                            0,
+                            writing,
+                            reading,
+                            access.srcAccessMask(),
+                            access.dstAccessMask(),
+                            VK_DEPENDENCY_BY_REGION_BIT)));
+            long pass = gpu.create(id -> new CreateRenderPass(DEVICE, info, id, 0));
+            Image image =
+                    scene.image(FORMAT, 1, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT);
+            long view = scene.view(image);
+            scene.add(begin(gpu, pass, scene.area(), view))
+                    .draw(in(pass, 0, new Pipeline()), TRIANGLES)
+                    .add(new CmdPipelineBarrier(
+                            0, writing, reading, VK_DEPENDENCY_BY_REGION_BIT, List.of(access), List.of(), List.of()))
+                    .draw(
+                            in(pass, 0, inverting),
+                            Vertices.cover(),
+                            Descriptor.images(VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT, 0, view))
+                    .add(CmdEndRenderPass.ZERO);
+            gpu.run(scene.commands().toArray(Cmd[]::new));
+            return scene.read(image, VK_IMAGE_ASPECT_COLOR_BIT);
+        });
+    }
 
-@Test
+    @Test
     void attachmentsAreClearedBetweenDraws() {
         var rect = new VkClearRect(new VkRect2D(new VkOffset2D(30, 10), new VkExtent2D(50, 100)), 0, 1);
         var clear = new CmdClearAttachments(

@@ -414,29 +414,58 @@ class PixelTest {
         Compare.assertAllDiffer(List.of(drawn, new Scene(Gpu.soft()).color(0)));
     }
 
-@Test
-void extensionsMakeTheRestOfTheStateDynamic() {
-Pipeline pipeline = new Pipeline().input(_ -> VkPipelineVertexInputStateCreateInfo.ZERO).dynamic(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT, VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT,
-VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT, VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT, VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT);
-var input = new CmdSetVertexInputEXT(0, List.of(new VkVertexInputBindingDescription2EXT(Chain.EMPTY, 0, 64, VK_VERTEX_INPUT_RATE_VERTEX, 1)),
-List.of(new VkVertexInputAttributeDescription2EXT(Chain.EMPTY, 0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 0), new VkVertexInputAttributeDescription2EXT(Chain.EMPTY, 1, 0, VK_FORMAT_R32G32_SFLOAT, 20)));
-var equation = new VkColorBlendEquationEXT(VK_BLEND_FACTOR_DST_COLOR, VK_BLEND_FACTOR_SRC_COLOR, VK_BLEND_OP_ADD, VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ZERO, VK_BLEND_OP_ADD);
+    @Test
+    void extensionsMakeTheRestOfTheStateDynamic() {
+        Pipeline pipeline = new Pipeline()
+                .input(_ -> VkPipelineVertexInputStateCreateInfo.ZERO)
+                .dynamic(
+                        VK_DYNAMIC_STATE_VERTEX_INPUT_EXT,
+                        VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT,
+                        VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT,
+                        VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT,
+                        VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT);
+        var input = new CmdSetVertexInputEXT(
+                0,
+                List.of(new VkVertexInputBindingDescription2EXT(Chain.EMPTY, 0, 64, VK_VERTEX_INPUT_RATE_VERTEX, 1)),
+                List.of(
+                        new VkVertexInputAttributeDescription2EXT(Chain.EMPTY, 0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 0),
+                        new VkVertexInputAttributeDescription2EXT(Chain.EMPTY, 1, 0, VK_FORMAT_R32G32_SFLOAT, 20)));
+        var equation = new VkColorBlendEquationEXT(
+                VK_BLEND_FACTOR_DST_COLOR,
+                VK_BLEND_FACTOR_SRC_COLOR,
+                VK_BLEND_OP_ADD,
+                VK_BLEND_FACTOR_ONE,
+                VK_BLEND_FACTOR_ZERO,
+                VK_BLEND_OP_ADD);
 
-Picture drawn = Compare.color("dynamic", LAVAPIPE, scene -> scene.bind(pipeline, TRIANGLES).add(input, new CmdSetColorBlendEnableEXT(0, 0, Ints.of(VK_TRUE)),
-new CmdSetColorBlendEquationEXT(0, 0, List.of(equation)), new CmdSetColorWriteMaskEXT(0, 0, Ints.of(0b1011)), new CmdSetColorWriteEnableEXT(0, Ints.of(VK_TRUE)),
-new CmdDraw(0, 15, 1, 0, 0), new CmdSetColorWriteEnableEXT(0, Ints.of(VK_FALSE)), new CmdDraw(0, 15, 1, 15, 0)));
+        Picture drawn = Compare.color(
+                "dynamic",
+                LAVAPIPE,
+                scene -> scene.bind(pipeline, TRIANGLES)
+                        .add(
+                                input,
+                                new CmdSetColorBlendEnableEXT(0, 0, Ints.of(VK_TRUE)),
+                                new CmdSetColorBlendEquationEXT(0, 0, List.of(equation)),
+                                new CmdSetColorWriteMaskEXT(0, 0, Ints.of(0b1011)),
+                                new CmdSetColorWriteEnableEXT(0, Ints.of(VK_TRUE)),
+                                new CmdDraw(0, 15, 1, 0, 0),
+                                new CmdSetColorWriteEnableEXT(0, Ints.of(VK_FALSE)),
+                                new CmdDraw(0, 15, 1, 15, 0)));
 
-Compare.assertAllDiffer(List.of(drawn, new Scene(Gpu.soft()).color(0)));
-}
+        Compare.assertAllDiffer(List.of(drawn, new Scene(Gpu.soft()).color(0)));
+    }
 
-@ParameterizedTest
-@ValueSource(ints = {VK_FORMAT_D16_UNORM, VK_FORMAT_X8_D24_UNORM_PACK32})
-void aConstantBiasCountsStepsOfANormalisedFormat(int format) {
-float steps = (1 << Format.of(format).bits('D')) / 16f;
-Pipeline pipeline = new Pipeline().depth(VK_COMPARE_OP_ALWAYS).rasterization(state -> state.withDepthBiasEnable(true).withDepthBiasConstantFactor(steps));
-Function<Scene, Picture> biased = scene -> withDepth(scene, format).draw(pipeline, Vertices.cover()).aspect(VK_IMAGE_ASPECT_DEPTH_BIT);
-System.out.println("BIAS " + biased.apply(new Scene(Gpu.lavapipe())).get(5,5,0));
+    @ParameterizedTest
+    @ValueSource(ints = {VK_FORMAT_D16_UNORM, VK_FORMAT_X8_D24_UNORM_PACK32})
+    void aConstantBiasCountsStepsOfANormalisedFormat(int format) {
+        float steps = (1 << Format.of(format).bits('D')) / 16f;
+        Pipeline pipeline = new Pipeline()
+                .depth(VK_COMPARE_OP_ALWAYS)
+                .rasterization(state -> state.withDepthBiasEnable(true).withDepthBiasConstantFactor(steps));
+        Function<Scene, Picture> biased = scene ->
+                withDepth(scene, format).draw(pipeline, Vertices.cover()).aspect(VK_IMAGE_ASPECT_DEPTH_BIT);
 
-assertThat(Compare.pictures("bias", LAVAPIPE, 1e-4, 0, biased).get(5, 5, 0)).isGreaterThan(0.55f);
-}
+        assertThat(Compare.pictures("bias", LAVAPIPE, 1e-4, 0, biased).get(5, 5, 0))
+                .isGreaterThan(0.55f);
+    }
 }
