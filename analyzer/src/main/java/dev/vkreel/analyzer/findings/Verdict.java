@@ -1,5 +1,6 @@
 package dev.vkreel.analyzer.findings;
 
+import dev.vkreel.analyzer.fit.Preflight;
 import dev.vkreel.analyzer.needs.Missing;
 import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.analyzer.remap.Change;
@@ -35,7 +36,7 @@ public record Verdict(
 
     static Verdict of(Trace trace, List<Needs> devices, Target target) {
         Map<String, Missing> missing = new LinkedHashMap<>();
-        devices.forEach(needs -> needs.missingOn(target).forEach(each -> missing.putIfAbsent(each.name(), each)));
+        Preflight.missing(trace, devices, target).forEach(each -> missing.putIfAbsent(each.name(), each));
         if (missing.isEmpty()) return new Verdict(target.name(), Outcome.RUNS, List.of(), List.of(), List.of());
         Remap remap = Remap.plan(trace, "", devices, target);
         Outcome outcome = !remap.blocked().isEmpty()

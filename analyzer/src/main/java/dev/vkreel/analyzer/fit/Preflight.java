@@ -10,11 +10,11 @@ import dev.vkreel.vulkan.call.CreateDevice;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.profile.Target;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Makes sure, before a replay, that its device can run the trace as it is. */
 public final class Preflight {
@@ -51,22 +51,38 @@ public final class Preflight {
      * @throws Refusal when the target lacks something that the trace uses
      */
     public static Trace fit(Trace trace, Target target, Consumer<String> warnings) {
-        List<Needs> devices = Scanner.scan(trace);
-        Trace fitted = Fit.to(trace, devices, target);
-        List<Missing> missing = new ArrayList<>();
-        devices.forEach(needs -> missing.addAll(needs.missingOn(target)));
-        if (!missing.isEmpty()) {
-            // A stage that only barriers name is gone once the trace is fitted.
-            List<Needs> after = Scanner.scan(fitted);
-            missing.removeIf(each -> each instanceof Missing.OfFeature lack
-                    && Stripper.isStage(lack.feature())
-                    && after.stream().noneMatch(needs -> needs.uses(lack.feature())));
-        }
+        return fit(trace, Scanner.scan(trace), target, warnings);
+    }
+
+    /** The same, for a trace that has been scanned. */
+    public static Trace fit(Trace trace, List<Needs> devices, Target target, Consumer<String> warnings) {
+        List<Missing> missing = missing(trace, devices, target);
         if (!missing.isEmpty()) throw new Refusal(refusal(target, missing));
         devices.forEach(needs -> needs.doubtsOn(target)
                 .forEach((feature, use) -> warnings.accept(
                         target.name() + " lacks " + feature + ", so it is left off, although " + use.what())));
-        return fitted;
+        return Fit.to(trace, devices, target);
+    }
+
+    /** What the target lacks of the fitted trace. A stage that only barriers name is gone from that. */
+    public static List<Missing> missing(Trace trace, List<Needs> devices, Target target) {
+        List<Missing> missing = devices.stream()
+                .flatMap(needs -> needs.missingOn(target).stream())
+                .toList();
+        if (missing.stream().noneMatch(Preflight::isStage)) return missing;
+        List<Needs> after = Scanner.scan(Fit.to(trace, devices, target));
+        return missing.stream()
+                .flatMap(each -> !isStage(each)
+                        ? Stream.of(each)
+                        : after.stream()
+                                .flatMap(needs -> needs.missingOn(target).stream())
+                                .filter(left -> left.name().equals(each.name()))
+                                .limit(1))
+                .toList();
+    }
+
+    private static boolean isStage(Missing missing) {
+        return missing instanceof Missing.OfFeature lack && Stripper.isStage(lack.feature());
     }
 
     private static String refusal(Target target, List<Missing> missing) {

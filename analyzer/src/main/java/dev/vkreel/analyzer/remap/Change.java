@@ -10,4 +10,14 @@ package dev.vkreel.analyzer.remap;
 public record Change(String feature, boolean exact, long calls, String firstCall, String how) {
     /** How a feature that is enabled and unused is dealt with. */
     public static final String DROPPED = "enabled but not needed, so dropped from device creation";
+
+    /** Both changes to one feature. */
+    Change and(Change later) {
+        return new Change(
+                feature,
+                exact && later.exact,
+                calls + later.calls,
+                exact && !later.exact ? later.firstCall : firstCall,
+                how.equals(later.how) ? how : how + "; " + later.how);
+    }
 }

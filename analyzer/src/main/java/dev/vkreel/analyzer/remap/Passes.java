@@ -10,6 +10,7 @@ import dev.vkreel.analyzer.remap.descriptor.BoundSets;
 import dev.vkreel.analyzer.remap.descriptor.NullDescriptors;
 import dev.vkreel.analyzer.remap.descriptor.PushDescriptors;
 import dev.vkreel.analyzer.remap.draw.ByteIndices;
+import dev.vkreel.analyzer.remap.draw.Divisors;
 import dev.vkreel.analyzer.remap.draw.DrawParameters;
 import dev.vkreel.analyzer.remap.draw.FirstInstance;
 import dev.vkreel.analyzer.remap.draw.IndirectCount;
@@ -80,6 +81,7 @@ final class Passes {
 
             // Draws.
             FirstInstance::new,
+            Divisors::new,
             IndirectCount::new,
             MultiDrawIndirect::new,
             MultiDraw::new,

@@ -1,6 +1,7 @@
 package dev.vkreel.analyzer.remap;
 
 import dev.vkreel.analyzer.fit.Fit;
+import dev.vkreel.analyzer.fit.Preflight;
 import dev.vkreel.analyzer.needs.Missing;
 import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.analyzer.remap.pass.Blocked;
@@ -25,9 +26,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 
 /**
  * Chooses the passes for what a target lacks, runs them, and analyzes their output. What is still missing then brings
@@ -58,11 +59,9 @@ final class Planner {
     }
 
     Remap plan() {
-        List<Missing> missing = missing(needs);
+        List<Missing> missing = Preflight.missing(trace, needs, target);
         choose(missing);
-        IntStream.range(0, passes.size())
-                .filter(index -> needs.stream().anyMatch(passes.get(index)::mayHelp) && helps(index))
-                .forEach(chosen::add);
+        chosen.addAll(repairs().keySet());
         if (!chosen.isEmpty()) trace.forEach(this::noteIds);
         while (true) {
             List<Context> stages = stages();
@@ -79,27 +78,35 @@ final class Planner {
                 failed.add(index);
                 continue;
             }
-            List<Missing> still =
-                    missing(left).stream().filter(one -> !isSettled(one, left)).toList();
+            List<Missing> still = (stages.isEmpty() ? missing : Preflight.missing(output, left, target))
+                    .stream().filter(one -> !isSettled(one, left)).toList();
             if (!choose(still)) return finish(missing, stages, output, left, still);
         }
     }
 
-    private List<Missing> missing(List<Needs> devices) {
-        return devices.stream()
-                .flatMap(device -> device.missingOn(target).stream())
-                .toList();
+    /** By pass, the changes of those that help without being asked for. */
+    Map<Integer, List<Change>> repairs() {
+        Map<Integer, List<Change>> repairs = new TreeMap<>();
+        for (int index = 0; index < passes.size(); index++) {
+            if (needs.stream().noneMatch(passes.get(index)::mayHelp)) continue;
+            Context alone = new Context(Passes.ALL.get(index), trace, target, lacking, Long.MAX_VALUE / 2, 1);
+            try {
+                alone.forEach(_ -> {});
+            } catch (Blocked _) {
+                // The target lacks nothing that it removes, so the trace can do without it.
+                continue;
+            }
+            if (!alone.tallies().isEmpty()) repairs.put(index, changes(alone));
+        }
+        return repairs;
     }
 
-    private boolean helps(int index) {
-        Context alone = new Context(Passes.ALL.get(index), trace, target, lacking, Long.MAX_VALUE / 2, 1);
-        try {
-            alone.forEach(_ -> {});
-        } catch (Blocked _) {
-            // The target lacks nothing that it removes, so the trace can do without it.
-            return false;
-        }
-        return !alone.tallies().isEmpty();
+    private static List<Change> changes(Context stage) {
+        List<Change> changes = new ArrayList<>();
+        stage.tallies()
+                .forEach((feature, tally) ->
+                        changes.add(new Change(feature, tally.exact(), tally.calls(), tally.firstCall(), tally.how())));
+        return changes;
     }
 
     /** The analysis cannot tell whether the GPU uses some features, but the pass that took them out knows. */
@@ -171,16 +178,7 @@ final class Planner {
                                     + (tried ? "its remap does not cover that" : "no remap exists")));
         }
         Map<String, Change> changes = new LinkedHashMap<>();
-        stages.forEach(stage -> stage.tallies()
-                .forEach((feature, tally) -> changes.merge(
-                        feature,
-                        new Change(feature, tally.exact(), tally.calls(), tally.firstCall(), tally.how()),
-                        (a, b) -> new Change(
-                                feature,
-                                a.exact() && b.exact(),
-                                a.calls() + b.calls(),
-                                a.exact() && !b.exact() ? b.firstCall() : a.firstCall(),
-                                a.how().equals(b.how()) ? a.how() : a.how() + "; " + b.how()))));
+        stages.forEach(stage -> changes(stage).forEach(change -> changes.merge(change.feature(), change, Change::and)));
         if (!obstacles.isEmpty())
             return new Remap(missing, List.copyOf(changes.values()), List.copyOf(obstacles.values()), null);
         for (Needs device : left) {

@@ -33,6 +33,12 @@ public record Remap(
         return new Planner(trace, origin, needs, target).plan();
     }
 
+    /** What a remap would mend in a trace although the target lacks nothing. */
+    public static List<Change> repairs(Trace trace, List<Needs> needs, Target target) {
+        return new Planner(trace, "", needs, target)
+                .repairs().values().stream().flatMap(List::stream).toList();
+    }
+
     public boolean isExact() {
         return changes.stream().allMatch(Change::exact);
     }

@@ -1,8 +1,10 @@
 package dev.vkreel.cli.command;
 
 import dev.vkreel.analyzer.fit.Preflight;
+import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.analyzer.remap.Change;
 import dev.vkreel.analyzer.remap.Remap;
+import dev.vkreel.analyzer.rules.Scanner;
 import dev.vkreel.cli.Exit;
 import dev.vkreel.cli.UsageException;
 import dev.vkreel.cli.command.Devices.Device;
@@ -24,6 +26,7 @@ import dev.vkreel.vulkan.device.Backend;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.profile.Target;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.function.UnaryOperator;
@@ -160,8 +163,16 @@ public final class ReplayCommand implements Callable<Integer> {
 
     private Trace fit(Trace trace, DeviceDescription device, Terminal terminal) {
         Target offered = target.resolve(device, terminal).and(Target.of(device));
-        if (!remap) return Preflight.fit(trace, offered, terminal::warning);
-        Remap plan = Remap.plan(trace, String.valueOf(input.file.getFileName()), offered);
+        List<Needs> needs = Scanner.scan(trace);
+        if (!remap) {
+            Trace fitted = Preflight.fit(trace, needs, offered, terminal::warning);
+            Remap.repairs(trace, needs, offered)
+                    .forEach(change -> terminal.warning(change.firstCall()
+                            + " relies on what is undefined, so this driver may draw something else; with --remap, "
+                            + change.how()));
+            return fitted;
+        }
+        Remap plan = Remap.plan(trace, String.valueOf(input.file.getFileName()), needs, offered);
         Trace remapped = (exactOnly ? plan.exactOnly() : plan).trace();
         plan.changes().stream()
                 .filter(change -> !change.how().equals(Change.DROPPED))

@@ -167,6 +167,47 @@ class EditedTracesTest {
                         .toList());
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {0, 2})
+    void dividedInstancesGetRepeatedElements(int divisor) {
+        Trace trace = edit(
+                "draw-indirect-first-instance",
+                "vertexAttributeInstanceRateZeroDivisor",
+                call -> List.of(
+                        switch (call) {
+                            case CreateDevice create ->
+                                create.withPCreateInfo(Features.with(
+                                        create.pCreateInfo(),
+                                        Feature.named("vertexAttributeInstanceRateDivisor"),
+                                        VK_API_VERSION_1_0));
+                            case CreateInstance create ->
+                                create.withPCreateInfo(create.pCreateInfo()
+                                        .withPApplicationInfo(
+                                                VkApplicationInfo.ZERO.withApiVersion(VK_API_VERSION_1_1)));
+                            case CreateGraphicsPipelines create ->
+                                create.withPCreateInfos(Lists.map(
+                                        create.pCreateInfos(),
+                                        info -> info.withPVertexInputState(info.pVertexInputState()
+                                                .withPNext(Chain.of(new VkPipelineVertexInputDivisorStateCreateInfo(
+                                                        List.of(new VkVertexInputBindingDivisorDescription(
+                                                                0, divisor))))))));
+                            case CmdDrawIndirect draw -> new CmdDraw(draw.commandBuffer(), 6, 8, 0, 0);
+                            case CmdDrawIndexedIndirect draw -> new CmdDrawIndexed(draw.commandBuffer(), 6, 0, 0, 0, 0);
+                            default -> call;
+                        }));
+
+        Trial trial = Trial.of(
+                trace,
+                Trial.target(DRIVER, "vertexAttributeInstanceRateDivisor", "vertexAttributeInstanceRateZeroDivisor"),
+                DRIVER);
+
+        assertThat(trial.change("vertexAttributeInstanceRateDivisor").how()).contains("repeats");
+        assertThat(trial.outcome().lastPicture().rgba())
+                .isEqualTo(Replays.validated(DRIVER.deviceName(), trace)
+                        .lastPicture()
+                        .rgba());
+    }
+
     @Test
     void boundsThatRejectNothingAreDroppedExactly() {
         Trace trace = edit(

@@ -9,6 +9,7 @@ import dev.vkreel.testing.Driver;
 import dev.vkreel.testing.Pictures;
 import dev.vkreel.vulkan.profile.Target;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -21,6 +22,9 @@ class OtherDriverTest {
             "geometry-shader", "geometryShader",
             "tessellation-shader", "tessellationShader",
             "shader-tessellation-and-geometry-point-size", "geometryShader");
+
+    /** The samples in which the difference that an approximate remap allows does not arise. */
+    private static final Set<String> CLOSE = Set.of("dual-src-blend", "depth-d24s8");
 
     static Stream<Arguments> samples() {
         return Stream.of(Driver.values())
@@ -43,7 +47,8 @@ class OtherDriverTest {
 
         Trial trial = Trial.of(remap, target, other(driver));
 
-        if (remap.isExact()) Pictures.assertMatch(Captures.picture(driver, sample), trial.picture());
+        if (remap.isExact() || CLOSE.contains(sample))
+            Pictures.assertMatch(Captures.picture(driver, sample), trial.picture());
     }
 
     private static Driver other(Driver driver) {

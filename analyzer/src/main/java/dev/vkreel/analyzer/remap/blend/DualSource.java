@@ -9,6 +9,7 @@ import dev.vkreel.analyzer.remap.pipeline.Pipeline;
 import dev.vkreel.analyzer.remap.pipeline.PipelinePass;
 import dev.vkreel.analyzer.remap.pipeline.Shader;
 import dev.vkreel.analyzer.remap.pipeline.ShaderEdit;
+import dev.vkreel.spirv.grammar.Decoration;
 import dev.vkreel.spirv.grammar.Glsl;
 import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.vulkan.format.Format;
@@ -78,8 +79,30 @@ public final class DualSource extends PipelinePass {
 
     @Override
     protected boolean claims(Pipeline pipeline) {
+        Shader fragment = pipeline.shader(VK_SHADER_STAGE_FRAGMENT_BIT);
+        // SwiftShader ignores the decoration, and would take an unused second source for the first.
+        return usesSecond(pipeline)
+                || (fragment != null
+                        && fragment.module().variables().stream()
+                                .anyMatch(variable -> fragment.module()
+                                                .decorations()
+                                                .value(variable.id(), Decoration.Index)
+                                                .orElse(0)
+                                        == 1));
+    }
+
+    private static boolean usesSecond(Pipeline pipeline) {
         return pipeline.blend().pAttachments().stream()
                 .anyMatch(state -> !withoutSecond(state).equals(state));
+    }
+
+    private static Pipeline withOneSource(Pipeline pipeline) {
+        return pipeline.withAttachments(DualSource::withoutSecond).withShaders(shader -> {
+            if (shader.stage() != VK_SHADER_STAGE_FRAGMENT_BIT) return shader;
+            ShaderEdit edit = new ShaderEdit(shader);
+            new ColorOutputs(shader, edit).hideSecondSource();
+            return edit.build();
+        });
     }
 
     @Override
@@ -90,10 +113,12 @@ public final class DualSource extends PipelinePass {
             return;
         }
         VkPipelineColorBlendAttachmentState state =
-                pipeline.blend().pAttachments().getFirst();
-        if (!state.blendEnable() || pipeline.shader(VK_SHADER_STAGE_FRAGMENT_BIT) == null) {
-            exact("dualSrcBlend", "factors that have no effect are dropped");
-            draw.emit(pipeline.variant(DualSource.class, _ -> pipeline.withAttachments(DualSource::withoutSecond)));
+                pipeline.blend().pAttachments().stream().findFirst().orElse(VkPipelineColorBlendAttachmentState.ZERO);
+        if (!state.blendEnable()
+                || withoutSecond(state).equals(state)
+                || pipeline.shader(VK_SHADER_STAGE_FRAGMENT_BIT) == null) {
+            exact("dualSrcBlend", "a second source that has no effect is dropped");
+            draw.emit(pipeline.variant(DualSource.class, DualSource::withOneSource));
             return;
         }
         Equation color = Equation.of(state, 0);

@@ -3,6 +3,7 @@ package dev.vkreel.analyzer.remap.draw;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.vkreel.analyzer.remap.memory.Range;
+import dev.vkreel.analyzer.remap.pass.Commands;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Pipeline;
@@ -47,7 +48,7 @@ public final class DrawParameters extends SplittingPass {
         exact("shaderDrawParameters", "the values come from vertex attributes");
         Indirect given = Indirect.of(draw.cmd());
         if (given == null) {
-            List<Cmd> draws = requireNonNullElse(plainDraws(draw.cmd()), List.of(draw.cmd()));
+            List<Cmd> draws = requireNonNullElse(Commands.plainDraws(draw.cmd()), List.of(draw.cmd()));
             for (int i = 0; i < draws.size(); i++) drawDirect(draw, draws.get(i), i);
             return;
         }

@@ -1,5 +1,6 @@
 package dev.vkreel.analyzer.remap.draw;
 
+import dev.vkreel.analyzer.remap.pass.Commands;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.spirv.grammar.BuiltIn;
@@ -19,7 +20,7 @@ public final class MultiDraw extends SplittingPass {
 
     @Override
     protected void draw(Draw draw) {
-        List<Cmd> draws = plainDraws(draw.cmd());
+        List<Cmd> draws = Commands.plainDraws(draw.cmd());
         if (draws == null) {
             draw.emit(draw.pipeline());
             return;

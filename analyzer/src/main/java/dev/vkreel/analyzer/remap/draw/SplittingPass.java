@@ -5,7 +5,6 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.remap.memory.Buffers;
 import dev.vkreel.analyzer.remap.memory.Range;
 import dev.vkreel.analyzer.remap.pass.Context;
-import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Kernel;
 import dev.vkreel.analyzer.remap.pipeline.Kernels;
@@ -13,7 +12,6 @@ import dev.vkreel.analyzer.remap.pipeline.PipelinePass;
 import dev.vkreel.vulkan.call.*;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** A pass that takes draw commands apart, and supplies the draw parameters that the parts no longer see. */
 abstract class SplittingPass extends PipelinePass {
@@ -57,33 +55,5 @@ abstract class SplittingPass extends PipelinePass {
         if (indirect.count() > 0)
             draw.before(List.of(indirect.records().copyTo(draw.commandBuffer(), room, indirect.bytes())));
         return indirect.at(room);
-    }
-
-    /** The plain draws that a command of {@code VK_EXT_multi_draw} stands for; null for any other command. */
-    static @Nullable List<Cmd> plainDraws(Cmd cmd) {
-        return switch (cmd) {
-            case CmdDrawMultiEXT multi ->
-                Lists.map(
-                        multi.pVertexInfo(),
-                        one -> new CmdDraw(
-                                multi.commandBuffer(),
-                                one.vertexCount(),
-                                multi.instanceCount(),
-                                one.firstVertex(),
-                                multi.firstInstance()));
-            case CmdDrawMultiIndexedEXT multi ->
-                Lists.map(
-                        multi.pIndexInfo(),
-                        one -> new CmdDrawIndexed(
-                                multi.commandBuffer(),
-                                one.indexCount(),
-                                multi.instanceCount(),
-                                one.firstIndex(),
-                                multi.pVertexOffset().isEmpty()
-                                        ? one.vertexOffset()
-                                        : multi.pVertexOffset().get(0),
-                                multi.firstInstance()));
-            default -> null;
-        };
     }
 }

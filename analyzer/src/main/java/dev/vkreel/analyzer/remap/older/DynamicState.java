@@ -7,6 +7,7 @@ import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pipeline.PipelinePass;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.table.EnumNames;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -21,6 +22,7 @@ public final class DynamicState extends PipelinePass {
     private static final String FIRST = "extendedDynamicState";
     private static final String SECOND = "extendedDynamicState2";
     private static final String THIRD = "extendedDynamicState3";
+    private static final String THIRD_EXTENSION = "VK_EXT_extended_dynamic_state3";
     private static final String LINES = "VK_EXT_line_rasterization";
     private static final Map<Integer, String> FEATURES = new TreeMap<>();
 
@@ -77,6 +79,8 @@ public final class DynamicState extends PipelinePass {
         }
     }
 
+    private final Map<Integer, String> subjects = new HashMap<>();
+
     public DynamicState(Context context) {
         super(context);
     }
@@ -92,7 +96,7 @@ public final class DynamicState extends PipelinePass {
                         Stream.of(
                                 "VK_EXT_extended_dynamic_state",
                                 "VK_EXT_extended_dynamic_state2",
-                                "VK_EXT_extended_dynamic_state3",
+                                THIRD_EXTENSION,
                                 "VK_EXT_vertex_input_dynamic_state",
                                 LINES,
                                 "VK_KHR_line_rasterization"))
@@ -107,11 +111,18 @@ public final class DynamicState extends PipelinePass {
         // A target that cannot stipple need not know the state, and SwiftShader complains of it.
         if (Stream.of("Rectangular", "Bresenham", "Smooth").noneMatch(mode -> has("stippled" + mode + "Lines")))
             states.add(VK_DYNAMIC_STATE_LINE_STIPPLE);
+        // The third extension may also have let the topology leave the class of its pipeline.
+        if (losesThird()) states.add(VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY);
         // The stride lives in the vertex input, and one command may set both.
         if (states.contains(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT)
                 || states.contains(VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE))
             states.addAll(List.of(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT, VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE));
         return states;
+    }
+
+    private boolean losesThird() {
+        return !target().hasExtension(THIRD_EXTENSION)
+                && FEATURES.values().stream().anyMatch(feature -> feature.startsWith(THIRD) && isMissing(feature));
     }
 
     /** Version 1.3 took in the commands of the first two extensions, but not their features. */
@@ -125,12 +136,21 @@ public final class DynamicState extends PipelinePass {
 
     @Override
     protected void baking(int state) {
+        exact(subjects.computeIfAbsent(state, this::subject), "a pipeline for each combination that is drawn with");
+    }
+
+    /** A state that goes only because another does is reported with that one. */
+    private String subject(int state) {
         String feature = FEATURES.getOrDefault(state, LINES);
-        exact(
-                feature.startsWith(THIRD) && !target().hasExtension("VK_EXT_extended_dynamic_state3")
-                        ? "VK_EXT_extended_dynamic_state3"
-                        : feature,
-                "a pipeline for each combination that is drawn with");
+        if (state == VK_DYNAMIC_STATE_LINE_STIPPLE || lacks(feature)) return feature;
+        return state == VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY
+                ? THIRD_EXTENSION
+                : state == VK_DYNAMIC_STATE_VERTEX_INPUT_EXT ? FIRST : "vertexInputDynamicState";
+    }
+
+    @Override
+    public List<String> needs() {
+        return List.of("independentBlend");
     }
 
     @Override

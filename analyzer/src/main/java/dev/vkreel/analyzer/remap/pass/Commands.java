@@ -7,8 +7,9 @@ import dev.vkreel.vulkan.codec.Handles;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Moves commands between command buffers. */
+/** Takes commands and submissions apart, and moves commands between command buffers. */
 public final class Commands {
     private Commands() {}
 
@@ -59,5 +60,33 @@ public final class Commands {
         pass.emit(new EndCommandBuffer(buffer, VK_SUCCESS));
         pass.emit(new QueueSubmit(
                 queue, List.of(VkSubmitInfo.ZERO.withPCommandBuffers(Longs.of(buffer))), 0, VK_SUCCESS));
+    }
+
+    /** The plain draws that a command of {@code VK_EXT_multi_draw} stands for; null for any other command. */
+    public static @Nullable List<Cmd> plainDraws(Cmd cmd) {
+        return switch (cmd) {
+            case CmdDrawMultiEXT multi ->
+                Lists.map(
+                        multi.pVertexInfo(),
+                        one -> new CmdDraw(
+                                multi.commandBuffer(),
+                                one.vertexCount(),
+                                multi.instanceCount(),
+                                one.firstVertex(),
+                                multi.firstInstance()));
+            case CmdDrawMultiIndexedEXT multi ->
+                Lists.map(
+                        multi.pIndexInfo(),
+                        one -> new CmdDrawIndexed(
+                                multi.commandBuffer(),
+                                one.indexCount(),
+                                multi.instanceCount(),
+                                one.firstIndex(),
+                                multi.pVertexOffset().isEmpty()
+                                        ? one.vertexOffset()
+                                        : multi.pVertexOffset().get(0),
+                                multi.firstInstance()));
+            default -> null;
+        };
     }
 }

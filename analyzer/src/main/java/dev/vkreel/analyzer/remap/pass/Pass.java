@@ -230,7 +230,7 @@ public abstract class Pass {
             rewrite(called.call());
         } catch (SpirvException e) {
             throw blocked("has a shader that cannot be rewritten: " + e.getMessage());
-        } catch (InvalidCall | IndexOutOfBoundsException e) {
+        } catch (InvalidCall | IndexOutOfBoundsException | IllegalArgumentException | ArithmeticException e) {
             throw blocked("breaks Vulkan's rules: " + e.getMessage());
         }
         if (!justEnded.isEmpty()) {

@@ -2,10 +2,12 @@ package dev.vkreel.analyzer.remap.raster;
 
 import static dev.vkreel.vulkan.Vk.*;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.vkreel.analyzer.remap.memory.Buffers;
 import dev.vkreel.analyzer.remap.memory.Range;
 import dev.vkreel.analyzer.remap.memory.Scratch;
+import dev.vkreel.analyzer.remap.pass.Commands;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Kernel;
@@ -81,21 +83,24 @@ public final class FillMode extends PipelinePass {
         boolean rebuildable = plain
                 && OUTLINES.containsKey(topology)
                 && (!restarts || topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP);
+        List<Cmd> parts = pipeline.uses(BuiltIn.DrawIndex)
+                ? List.of(draw.cmd())
+                : requireNonNullElse(Commands.plainDraws(draw.cmd()), List.of(draw.cmd()));
         if (plain && NOT_POLYGONS.contains(topology)) {
             exact(FEATURE, "the mode is reset for points and lines");
             draw.emit(filled);
         } else if (rebuildable && points && !restarts) {
             approximate(FEATURE, "corners are drawn as points, which are not culled and have no depth bias");
             draw.emit(filled.variant(VK_POLYGON_MODE_POINT, FillMode::asPoints));
-        } else if (rebuildable && !points && (draw.cmd() instanceof CmdDraw || draw.cmd() instanceof CmdDrawIndexed)) {
+        } else if (rebuildable
+                && !points
+                && parts.stream().allMatch(part -> part instanceof CmdDraw || part instanceof CmdDrawIndexed)) {
             approximate(FEATURE, "edges are drawn as lines, which are not culled and have no depth bias");
-            outline(
-                    draw,
-                    filled.variant(
-                            VK_POLYGON_MODE_LINE,
-                            _ -> filled.withAssembly(state -> state.withTopology(VK_PRIMITIVE_TOPOLOGY_LINE_STRIP)
-                                    .withPrimitiveRestartEnable(true))),
-                    restarts);
+            Pipeline lines = filled.variant(
+                    VK_POLYGON_MODE_LINE,
+                    _ -> filled.withAssembly(state ->
+                            state.withTopology(VK_PRIMITIVE_TOPOLOGY_LINE_STRIP).withPrimitiveRestartEnable(true)));
+            parts.forEach(part -> outline(draw, part, lines, restarts));
         } else {
             approximate(FEATURE, "polygons whose vertices only the GPU knows are filled");
             draw.emit(filled);
@@ -118,11 +123,11 @@ public final class FillMode extends PipelinePass {
         return points.withShader(edit.build());
     }
 
-    private void outline(Draw draw, Pipeline lines, boolean restarts) {
+    private void outline(Draw draw, Cmd cmd, Pipeline lines, boolean restarts) {
         long commands = draw.commandBuffer();
         int topology = draw.pipeline().assembly().topology();
         CmdBindIndexBuffer2 bound = draw.indexBuffer();
-        CmdDrawIndexed indexed = draw.cmd() instanceof CmdDraw plain
+        CmdDrawIndexed indexed = cmd instanceof CmdDraw plain
                 ? new CmdDrawIndexed(
                         commands,
                         plain.vertexCount(),
@@ -130,11 +135,11 @@ public final class FillMode extends PipelinePass {
                         0,
                         plain.firstVertex(),
                         plain.firstInstance())
-                : (CmdDrawIndexed) draw.cmd();
+                : (CmdDrawIndexed) cmd;
         long count = Integer.toUnsignedLong(indexed.indexCount());
         long triangles = topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST ? count / 3 : count - 2;
         if (triangles <= 0) return;
-        int size = draw.cmd() instanceof CmdDraw || bound == null
+        int size = cmd instanceof CmdDraw || bound == null
                 ? 0
                 : bound.indexType() == VK_INDEX_TYPE_UINT32
                         ? Integer.BYTES
