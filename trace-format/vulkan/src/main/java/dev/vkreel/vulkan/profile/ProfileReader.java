@@ -230,10 +230,13 @@ final class ProfileReader {
     }
 
     private long flags(String type, Node list) {
-        if (!list.isArray() && !list.isText()) return (long) list.number();
+
         long flags = 0;
         for (Node flag : list.isArray() ? list.elements() : List.of(list)) {
-            Long bit = EnumNames.value(type, flag.text());
+            // Reports give a flag that their tool did not know as a number.
+            Long bit = flag.isText() && !flag.text().matches("\\d+")
+                    ? EnumNames.value(type, flag.text())
+                    : Long.valueOf((long) flag.number());
             // The two types of format flags agree on the bits that they share.
             if (bit == null && type.startsWith("VkFormatFeatureFlags"))
                 bit = EnumNames.value("VkFormatFeatureFlags", flag.text());
