@@ -102,6 +102,7 @@ void scope_VkGraphicsPipelineCreateInfo(struct writer *w, const VkGraphicsPipeli
     struct scope *scope = &w->scope;
     VkGraphicsPipelineLibraryFlagsEXT parts = parts_defined(info);
     bool geometry = parts & VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT;
+    scope->in_pipeline = true;
     scope->dynamic = info->pDynamicState;
     bool discards = geometry && info->pRasterizationState && info->pRasterizationState->rasterizerDiscardEnable &&
                     is_static(*scope, VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE);

@@ -11,7 +11,7 @@ struct scope {
     bool copies_raw_image, pushes_descriptors, clears, secondary, continues_pass, attachment_formats;
     /* The parts of a graphics pipeline that it uses. */
     bool stages, vertex_input, tessellation, viewport, rasterization, multisample, depth_stencil, color_blend;
-    bool blend_attachments;
+    bool blend_attachments, in_pipeline;
 };
 
 /* Wraps each when rule. A test of the encoders defines it as true, to see every field packed. */
