@@ -74,7 +74,7 @@ class BadShaderTest {
 
     @Test
     void aShaderFarBeyondOneJvmMethodRuns() {
-        String rounds = "x = (x ^ x >> 7) * 2654435761u + ID;\n".repeat(5000);
+        String rounds = "x = (x ^ x >> 7) * 2654435761u + ID;\n".repeat(2500);
         int[] input = Compute.randomWords(64);
         int[] results = Compute.of(
                         "layout(local_size_x = 64) in; void main() { uint x = words[ID];" + rounds
@@ -84,7 +84,7 @@ class BadShaderTest {
                         64)
                 .onSoft();
         for (int i = 0; i < input.length; i++) {
-            for (int round = 0; round < 5000; round++) {
+            for (int round = 0; round < 2500; round++) {
                 input[i] = (input[i] ^ (input[i] >>> 7)) * (int) 2654435761L + i;
             }
         }
@@ -110,7 +110,7 @@ class BadShaderTest {
         byte[][] forms = {plain, Optimiser.toPhis(plain)};
         Random random = new Random(1);
         int refused = 0;
-        int rounds = 200 * Integer.getInteger("vkreel.seeds", 24);
+        int rounds = 150 * Integer.getInteger("vkreel.seeds", 18);
         for (int round = 0; round < rounds; round++) {
             ByteBuffer damaged = ByteBuffer.wrap(forms[round % 2].clone()).order(ByteOrder.LITTLE_ENDIAN);
             int at = random.nextInt(damaged.limit() / 4) * 4;

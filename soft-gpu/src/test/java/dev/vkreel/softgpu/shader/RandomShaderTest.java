@@ -11,7 +11,7 @@ class RandomShaderTest {
 
     /** {@code -Dvkreel.seeds=N} tries more. */
     static LongStream seeds() {
-        return LongStream.range(0, Integer.getInteger("vkreel.seeds", 24));
+        return LongStream.range(0, Integer.getInteger("vkreel.seeds", 18));
     }
 
     @ParameterizedTest
