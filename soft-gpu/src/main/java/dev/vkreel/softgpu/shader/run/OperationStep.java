@@ -32,7 +32,7 @@ final class OperationStep implements Step {
             result.assignBits(a, count);
         } else if (operation == Operation.SELECT && !a.varying) {
             result.assign(a.bits != 0 ? b : c, count);
-        } else if (c.kind.isWide() || result.kind.isWide() || !(withUniform(count) || withLanes(count))) {
+        } else if (!(c.kind.isWide() || result.kind.isWide() ? LongLoops.run(operation, a, b, result, count) : withUniform(count) || withLanes(count))) {
             for (int i = 0; i < count; i++) {
                 result.set(i, operation.evaluate(c.kind, result.kind, a.get(i), b.get(i), c.get(i)));
             }
