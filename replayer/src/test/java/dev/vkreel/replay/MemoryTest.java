@@ -172,6 +172,14 @@ class MemoryTest {
 
         script.expect(values, ints(7, 7, 200));
         script.expect(table, ints(0x2004, high));
+
+        // Another buffer takes over the address, so the program has no need to write the pointer again.
+        script.add(new DestroyBuffer(DEVICE, values));
+        long successor = script.buffer(script.memory(1024), 0, 1024, usage);
+        script.add(new GetBufferDeviceAddress(
+                DEVICE, new VkBufferDeviceAddressInfo(Chain.EMPTY, successor), (long) high << 32 | 0x2000));
+        script.run(push, bind, new CmdDispatch(0, 1, 1, 1));
+        script.expect(successor, ints(0, 7));
         Everywhere.verify(script.trace());
     }
 

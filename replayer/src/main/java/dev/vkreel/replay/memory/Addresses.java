@@ -30,15 +30,18 @@ public final class Addresses extends Stage {
     private final AddressMap backward = new AddressMap();
     private final IdMap<Move> buffers = new IdMap<>();
 
-    /** For each allocation, the addresses in it by offset. */
-    private final IdMap<NavigableMap<Long, Move>> patches = new IdMap<>();
+    private final IdMap<Patches> patches = new IdMap<>();
 
     private final IdMap<CmdPushConstants> lastPush = new IdMap<>();
     private boolean enabled;
+    private boolean retired;
     private boolean moved;
     private boolean found;
 
     private record Move(long captured, long replayed) {}
+
+    /** The addresses in an allocation, by offset. */
+    private record Patches(Allocation allocation, NavigableMap<Long, Move> known) {}
 
     public Addresses(Context context, Memory memory) {
         super(context);
@@ -50,6 +53,7 @@ public final class Addresses extends Stage {
             if (move != null) {
                 forward.remove(object.id(), move.captured());
                 backward.remove(object.id(), move.replayed());
+                retired = true;
             }
         });
     }
@@ -78,16 +82,16 @@ public final class Addresses extends Stage {
 
     public void write(Event.MemoryWrite write) {
         Allocation allocation = memory.allocation(write.memory());
-        NavigableMap<Long, Move> known = patches.get(write.memory());
+        Patches known = patches.get(write.memory());
         if (forward.isEmpty() && known == null) {
             allocation.write(write.offset(), write.data().segment());
             return;
         }
         if (known == null) {
-            known = new TreeMap<>();
+            known = new Patches(allocation, new TreeMap<>());
             patches.put(write.memory(), known);
         }
-        writeRelocated(allocation, known, write.offset(), write.data());
+        writeRelocated(allocation, known.known(), write.offset(), write.data());
     }
 
     /** Turns the replay's addresses in a result back into the capture's. */
@@ -106,8 +110,22 @@ public final class Addresses extends Stage {
             backward.add(buffer, answer.returnValue(), size, call.returnValue());
             moved |= call.returnValue() != answer.returnValue();
             enabled = true;
+            if (retired) patches.values().forEach(each -> repatch(each, call.returnValue(), size));
         }
         return answer;
+    }
+
+    /** A new buffer may get a dead one's address. Pointers to it are then right as they stand, and are not written again. */
+    private void repatch(Patches patched, long start, long size) {
+        patched.known().replaceAll((at, move) -> {
+            boolean stale = move.captured() >= start
+                    && move.captured() - start <= size
+                    && patched.allocation().contents().get(ValueLayout.JAVA_LONG_UNALIGNED, at) == move.replayed();
+            if (!stale) return move;
+            long replayed = forward.map(move.captured());
+            patched.allocation().write(at, MemorySegment.ofArray(new long[] {replayed}));
+            return new Move(move.captured(), replayed);
+        });
     }
 
     /** A write holds only the bytes that changed, which may be part of an address. So its surroundings are read too. */

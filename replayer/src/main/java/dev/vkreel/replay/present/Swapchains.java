@@ -18,7 +18,7 @@ import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.IdMap;
 import dev.vkreel.vulkan.value.Ints;
 import dev.vkreel.vulkan.value.Longs;
-import java.util.Collections;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -190,18 +190,7 @@ public final class Swapchains extends Stage {
     private void present(QueuePresentKHR call) {
         VkPresentInfoKHR info = call.pPresentInfo();
         queues.put(context.deviceOf(call.queue()), call.queue());
-        Ints stages = Ints.wrap(
-                Collections.nCopies(info.pWaitSemaphores().size(), VK_PIPELINE_STAGE_ALL_COMMANDS_BIT).stream()
-                        .mapToInt(Integer::intValue)
-                        .toArray());
-        if (!stages.isEmpty())
-            require(new QueueSubmit(
-                    call.queue(),
-                    List.of(VkSubmitInfo.ZERO
-                            .withPWaitSemaphores(info.pWaitSemaphores())
-                            .withPWaitDstStageMask(stages)),
-                    VK_NULL_HANDLE,
-                    VK_SUCCESS));
+        consume(call.queue(), info.pWaitSemaphores());
         for (int i = 0; i < info.pSwapchains().size(); i++) {
             long id = info.pSwapchains().get(i);
             Slot slot = swapchain(id).slots().get(info.pImageIndices().get(i));
@@ -214,6 +203,25 @@ public final class Swapchains extends Stage {
             fences.stream()
                     .filter(fence -> fence != 0)
                     .forEach(fence -> require(new QueueSubmit(call.queue(), List.of(), fence, VK_SUCCESS)));
+    }
+
+    /** The drivers that draw on the CPU finish a frame before their present returns, and a program may lean on that. */
+    private void consume(long queue, Longs semaphores) {
+        int[] stages = new int[semaphores.size()];
+        Arrays.fill(stages, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT);
+        VkSubmitInfo batch = VkSubmitInfo.ZERO.withPWaitSemaphores(semaphores).withPWaitDstStageMask(Ints.wrap(stages));
+        boolean onCpu = context.captured(queue).properties().properties().deviceType() == VK_PHYSICAL_DEVICE_TYPE_CPU;
+        if (onCpu && !context.eventsAwaited()) submitAndWait(queue, batch);
+        else if (!semaphores.isEmpty()) require(new QueueSubmit(queue, List.of(batch), VK_NULL_HANDLE, VK_SUCCESS));
+    }
+
+    private void submitAndWait(long queue, VkSubmitInfo batch) {
+        long device = context.deviceOf(queue);
+        long fence = require(new CreateFence(device, VkFenceCreateInfo.ZERO, context.newId(), VK_SUCCESS))
+                .pFence();
+        require(new QueueSubmit(queue, List.of(batch), fence, VK_SUCCESS));
+        require(new WaitForFences(device, Longs.of(fence), true, Waits.FOREVER, VK_SUCCESS));
+        pass(new DestroyFence(device, fence));
     }
 
     private Picture read(long queue, Swapchain swapchain, long image, String name) {
@@ -259,13 +267,8 @@ public final class Swapchains extends Stage {
                         List.of()));
         staging.fill(commands, image, PresentLayouts.STAND_IN, region).forEach(context.backend()::execute);
         require(new EndCommandBuffer(commands, VK_SUCCESS));
-        long fence = require(new CreateFence(device, VkFenceCreateInfo.ZERO, context.newId(), VK_SUCCESS))
-                .pFence();
-        require(new QueueSubmit(
-                queue, List.of(VkSubmitInfo.ZERO.withPCommandBuffers(Longs.of(commands))), fence, VK_SUCCESS));
-        require(new WaitForFences(device, Longs.of(fence), true, Waits.FOREVER, VK_SUCCESS));
+        submitAndWait(queue, VkSubmitInfo.ZERO.withPCommandBuffers(Longs.of(commands)));
         Picture picture = staging.read(name, context.callIndex()).opaque();
-        pass(new DestroyFence(device, fence));
         pass(new DestroyCommandPool(device, pool));
         staging.destroy();
         return picture;
