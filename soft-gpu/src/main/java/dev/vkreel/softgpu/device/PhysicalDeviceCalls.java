@@ -16,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The end of the chain: questions about the device, its creation, destruction of any object, and calls with no effect. */
@@ -96,8 +97,9 @@ public final class PhysicalDeviceCalls extends Calls {
         for (String extension : call.pCreateInfo().ppEnabledExtensionNames()) {
             if (!description().hasExtension(extension)) missing.add(extension);
         }
+        Set<Feature> supported = Features.supported(description());
         for (Feature feature : Features.enabled(call.pCreateInfo())) {
-            if (!Features.supported(description()).contains(feature)) missing.add(feature.name());
+            if (!supported.contains(feature)) missing.add(feature.name());
         }
         if (!missing.isEmpty()) throw new Refusal("soft lacks " + String.join(", ", missing));
     }

@@ -7,6 +7,7 @@ import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.softgpu.harness.Buffer;
+import dev.vkreel.softgpu.harness.Descriptor;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.softgpu.harness.Image;
 import dev.vkreel.softgpu.harness.Picture;
@@ -61,9 +62,9 @@ class SparseBindingTest {
         assertThat(mapped().get(JAVA_INT, 2 * PAGE - 4)).isEqualTo(7);
     }
 
-    @Test
-    void anImageKeepsOnlyTheTexelsOfItsResidentBlock() {
-        var info = Image.info(VK_FORMAT_R32_UINT, 256, 128, 0)
+    /** Two blocks side by side, cleared to 9. Only the right one has memory. */
+    private Image halfResident() {
+        var info = Image.info(VK_FORMAT_R32_UINT, 256, 128, VK_IMAGE_USAGE_SAMPLED_BIT)
                 .withFlags(VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT);
         Image image = new Image(gpu.create(id -> new CreateImage(DEVICE, info, id, 0)), info);
         VkExtent3D block = gpu.call(new GetImageSparseMemoryRequirements(
@@ -89,9 +90,45 @@ class SparseBindingTest {
                 new VkClearColorValue(Ints.of(9, 0, 0, 0)),
                 List.of(image.whole())));
 
-        Picture picture = new Picture(image.format(), 256, gpu.download(image, VK_IMAGE_ASPECT_COLOR_BIT, 0));
         assertThat(block).isEqualTo(new VkExtent3D(128, 128, 1));
+        return image;
+    }
+
+    @Test
+    void anImageKeepsOnlyTheTexelsOfItsResidentBlock() {
+        Image image = halfResident();
+
+        Picture picture = new Picture(image.format(), 256, gpu.download(image, VK_IMAGE_ASPECT_COLOR_BIT, 0));
+
         assertThat(List.of(picture.get(127, 5, 0), picture.get(128, 5, 0))).containsExactly(0f, 9f);
         assertThat(mapped().get(JAVA_INT, PAGE)).isEqualTo(9);
+    }
+
+    @Test
+    void aShaderLearnsWhichTexelsAreResident() {
+        String source = """
+        #version 460
+        #extension GL_ARB_sparse_texture2 : require
+        layout(binding = 0) uniform usampler2D image;
+        layout(binding = 1) buffer Out { int resident[]; };
+        void main() {
+            uvec4 texel;
+            int code = sparseTexelFetchARB(image, ivec2(127 + gl_WorkGroupID.x, 5), 0, texel);
+            resident[gl_WorkGroupID.x] = sparseTexelsResidentARB(code) ? int(texel.r) : -1;
+        }
+        """;
+        Buffer resident = gpu.buffer(8);
+
+        gpu.dispatch(
+                Gpu.glsl("comp", source),
+                2,
+                1,
+                1,
+                Descriptor.sampled(
+                        gpu.sampler(VkSamplerCreateInfo.ZERO),
+                        gpu.view(halfResident().viewInfo(VK_IMAGE_VIEW_TYPE_2D))),
+                resident.storage());
+
+        assertThat(resident.ints()).containsExactly(-1, 9);
     }
 }

@@ -14,7 +14,7 @@ final class FusedStep implements Step {
 
     private static final int TRIAL_INTERVAL = 24;
     private static final int WINS_NEEDED = 3;
-private static final int MAX_WASTE = 64;
+    private static final int MAX_WASTE = 64;
     /** Trials beyond this many, when the kernel has long been compiled, grow rare. */
     private static final int EAGER_TRIALS = 3000;
 
@@ -28,8 +28,8 @@ private static final int MAX_WASTE = 64;
     private int untilTrial;
     private int trials;
     private int wins;
-/** Grows while more than a third of the kernel's runs have to be redone. */
-private int waste;
+    /** Grows while more than a third of the kernel's runs have to be redone. */
+    private int waste;
 
     FusedStep(Step[] loops, Register[] registers, Supplier<Kernel> compiler, Fusion fusion) {
         this.loops = loops;
@@ -44,20 +44,20 @@ private int waste;
         if (proven == null) {
             warm(count);
         } else if (proven.run(registers, count)) {
-    waste = Math.max(waste - 1, 0);
-} else {
-    Step.runAll(loops, count);
-    // Where NaNs are common, the kernel has to prove itself again.
-    waste += 2;
-    if (waste > MAX_WASTE && fusion != Fusion.ALWAYS) {
-        proven = null;
-        wins = 0;
-        waste = 0;
+            waste = Math.max(waste - 1, 0);
+        } else {
+            Step.runAll(loops, count);
+            // Where NaNs are common, the kernel has to prove itself again.
+            waste += 2;
+            if (waste > MAX_WASTE && fusion != Fusion.ALWAYS) {
+                proven = null;
+                wins = 0;
+                waste = 0;
+            }
+        }
     }
-}
-}
 
-private void warm(int count) {
+    private void warm(int count) {
         lanesDone += count;
         if (lanesDone < HOT_LANES || fusion == Fusion.NEVER || --untilTrial > 0) {
             Step.runAll(loops, count);

@@ -9,7 +9,9 @@ final class LongLoops {
 
     /** At least one operand is varying. False if there is no loop for the operation. */
     static boolean run(Operation operation, Register a, Register b, Register out, int count) {
-        if (out.kind != Kind.LONG) { return false; }
+        if (out.kind != Kind.LONG) {
+            return false;
+        }
         if (operation == Operation.CONVERT && a.kind == Kind.INT) {
             widen(a.ints, out.longs, count);
         } else if (operation == Operation.ADD) {
@@ -25,14 +27,20 @@ final class LongLoops {
     }
 
     private static void widen(int[] a, long[] out, int count) {
-        for (int i = 0; i < count; i++) { out[i] = a[i]; }
+        for (int i = 0; i < count; i++) {
+            out[i] = a[i];
+        }
     }
 
     private static void add(long[] a, long[] out, int count) {
-        for (int i = 0; i < count; i++) { out[i] += a[i]; }
+        for (int i = 0; i < count; i++) {
+            out[i] += a[i];
+        }
     }
 
     private static void multiply(long[] a, long[] out, int count) {
-        for (int i = 0; i < count; i++) { out[i] *= a[i]; }
+        for (int i = 0; i < count; i++) {
+            out[i] *= a[i];
+        }
     }
 }

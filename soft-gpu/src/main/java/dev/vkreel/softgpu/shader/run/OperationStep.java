@@ -32,11 +32,17 @@ final class OperationStep implements Step {
             result.assignBits(a, count);
         } else if (operation == Operation.SELECT && !a.varying) {
             result.assign(a.bits != 0 ? b : c, count);
-        } else if (!(c.kind.isWide() || result.kind.isWide() ? LongLoops.run(operation, a, b, result, count) : withUniform(count) || withLanes(count))) {
+        } else if (!inLoop(count)) {
             for (int i = 0; i < count; i++) {
                 result.set(i, operation.evaluate(c.kind, result.kind, a.get(i), b.get(i), c.get(i)));
             }
         }
+    }
+
+    /** Returns false when the operation has no ready-made loop. */
+    private boolean inLoop(int count) {
+        if (c.kind.isWide() || result.kind.isWide()) return LongLoops.run(operation, a, b, result, count);
+        return withUniform(count) || withLanes(count);
     }
 
     private boolean withUniform(int count) {
