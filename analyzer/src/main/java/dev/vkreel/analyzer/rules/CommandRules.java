@@ -1,6 +1,6 @@
 package dev.vkreel.analyzer.rules;
 
-import static dev.vkreel.analyzer.scan.Strength.IF_ENABLED;
+import static dev.vkreel.analyzer.scan.Strength.SAFETY_NET;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.scan.Scan;
@@ -37,7 +37,10 @@ final class CommandRules {
                 .on(CmdDrawIndirectByteCountEXT.class, "-transformFeedback-02287")
                 .on(CmdSetRasterizationStreamEXT.class, "-transformFeedback-07411")
                 .onValue("VkQueryType", "", VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT);
-        scan.rule("transformFeedbackPreservesProvokingVertex", IF_ENABLED, "captured vertices keep their order")
+        scan.rule(
+                        "transformFeedbackPreservesProvokingVertex",
+                        SAFETY_NET,
+                        "the order of a captured primitive's vertices may matter")
                 .on(CmdBeginTransformFeedbackEXT.class, "");
         scan.rule("conditionalRendering", "a buffer decides whether commands run")
                 .on(CmdBeginConditionalRenderingEXT.class, "");

@@ -75,7 +75,7 @@ final class ModuleRules {
         deviceScope = scan.rule(
                         "vulkanMemoryModelDeviceScope",
                         IF_ENABLED,
-                        "a shader synchronizes across the device while the Vulkan memory model is enabled")
+                        "a shader under the Vulkan memory model synchronizes across the device")
                 .check("RuntimeSpirv-vulkanMemoryModel-06265");
         visibilityChains = scan.rule(
                         "vulkanMemoryModelAvailabilityVisibilityChains",
@@ -158,8 +158,6 @@ final class ModuleRules {
     }
 
     private void synchronizes(SpirvModule module, int scope) {
-        // A device without the memory model has no use for this feature, so the need goes only with a shader's own need
-        // of it.
         deviceScope.hitIf(module.capabilities().contains(Capability.VulkanMemoryModel) && isDeviceScope(module, scope));
     }
 

@@ -143,7 +143,9 @@ final class Node {
     double number() {
         if (token.isBoolean()) return bool() ? 1 : 0;
         expect(token.isNumeric() || (isText() && text.matches("-?\\d+(\\.\\d+)?|0x\\p{XDigit}{1,16}")), "a number");
-        return Double.parseDouble(text.startsWith("0x") ? text + "p0" : text);
+        double number = Double.parseDouble(text.startsWith("0x") ? text + "p0" : text);
+        expect(Double.isFinite(number), "a finite number");
+        return number;
     }
 
     ProfileException error(String cause) {
