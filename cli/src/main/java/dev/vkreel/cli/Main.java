@@ -20,6 +20,7 @@ import dev.vkreel.cli.command.TrimCommand;
 import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.cli.supervisor.Pulse;
 import dev.vkreel.cli.supervisor.Supervisor;
+import dev.vkreel.cli.supervisor.Worker;
 import dev.vkreel.replay.driver.Loader;
 import dev.vkreel.trace.Range;
 import java.io.BufferedWriter;
@@ -85,7 +86,9 @@ public final class Main {
         if (Supervisor.isSupervised()) Loader.makeExpendable();
         PrintWriter out = new PrintWriter(
                 new BufferedWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8), 1 << 16));
-        int status = run(out, new PrintWriter(System.err, true, UTF_8), arguments);
+        int status = arguments.length == 1 && arguments[0].equals(Worker.COMMAND)
+                ? Worker.serve(out, line -> run(out, out, line))
+                : run(out, new PrintWriter(System.err, true, UTF_8), arguments);
         if (Supervisor.isSupervised()) Pulse.own().exit(status);
         System.exit(status);
     }

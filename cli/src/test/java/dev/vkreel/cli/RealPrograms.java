@@ -1,10 +1,15 @@
 package dev.vkreel.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.vkreel.capture.Layer;
+import dev.vkreel.replay.Replays;
+import dev.vkreel.replay.driver.ValidationMessage;
 import dev.vkreel.testing.Display;
 import dev.vkreel.testing.Driver;
 import dev.vkreel.testing.Program;
 import dev.vkreel.testing.Program.Outcome;
+import dev.vkreel.trace.Trace;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -14,6 +19,9 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Programs from Debian. Each is captured on lavapipe, with screenshots, the first time that a test asks for it. */
@@ -43,6 +51,8 @@ public enum RealPrograms {
 
     private static final Path FOLDER = emptyFolder();
     private static final Map<RealPrograms, Capture> CAPTURED = new EnumMap<>(RealPrograms.class);
+
+    private static final Map<RealPrograms, Set<String>> OWN_ERRORS = new ConcurrentHashMap<>();
 
     private final int stopAfter;
     private final String command;
@@ -87,6 +97,17 @@ public enum RealPrograms {
                 return new Capture(trace, run(Layer.own().variables(Map.of()), options));
             });
         }
+    }
+
+    /** Some of these programs break a rule themselves. A trace made from theirs may break those, and no other. */
+    public void assertNoNewValidationError(Replays.Outcome replay) {
+        if (replay.errors().isEmpty()) return;
+        Set<String> own = OWN_ERRORS.computeIfAbsent(
+                this,
+                _ -> Replays.validated("llvmpipe", Trace.open(trace())).errors().stream()
+                        .map(ValidationMessage::id)
+                        .collect(Collectors.toSet()));
+        assertThat(replay.errors()).allMatch(error -> own.contains(error.id()));
     }
 
     public Outcome runAlone() {

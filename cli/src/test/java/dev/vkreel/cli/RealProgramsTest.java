@@ -17,7 +17,13 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Real programs behave under capture as they do alone, and their traces replay. */
 class RealProgramsTest {
     /** What SwiftShader lacks of what these programs use. */
-    private static final Map<RealPrograms, String> REFUSALS = Map.of();
+    private static final Map<RealPrograms, String> REFUSALS = Map.of(
+            RealPrograms.VKD3D_GEARS, "lacks pushDescriptor",
+            RealPrograms.QT_TEXTURE, "lacks VK_FORMAT_D24_UNORM_S8_UINT.*minUniformBufferOffsetAlignment",
+            RealPrograms.QT_CUBES, "lacks VK_FORMAT_D24_UNORM_S8_UINT.*minUniformBufferOffsetAlignment",
+            RealPrograms.FFMPEG_SCALE, "lacks maxComputeWorkGroupInvocations",
+            RealPrograms.FFMPEG_PLACEBO, "lacks pushDescriptor",
+            RealPrograms.MPV, "lacks pushDescriptor");
 
     @ParameterizedTest
     @EnumSource

@@ -117,10 +117,11 @@ public final class CompareCommand implements Callable<Integer> {
         Devices.Device b = deviceChoices.size() < 2 ? a : Devices.choose(deviceChoices.getLast());
         if (deviceChoices.isEmpty()) terminal.message("vkreel: replaying on " + a.name());
         Tolerance tolerance = tolerance(a.equals(b) ? Tolerance.EXACT : Tolerance.DRIVERS);
-        Trace first = runners.fit(traces.getFirst(), a, new TargetOptions(), remap, terminal);
+        Fitting fitting = new Fitting(remap ? Fitting.Way.REMAPPED : Fitting.Way.AS_IS, terminal);
+        Trace first = fitting.fit(traces.getFirst(), a.description(), new TargetOptions());
         Comparison comparison = new Comparison(
                 new Side(first, runners.on(a, terminal)),
-                new Side(runners.fit(traces.getLast(), b, lesser, remap, terminal), runners.on(b, terminal)),
+                new Side(fitting.fit(traces.getLast(), b.description(), lesser), runners.on(b, terminal)),
                 tolerance);
         ComparisonPage page = new ComparisonPage(
                 files.getFirst().getFileName() + " on " + a.name(),

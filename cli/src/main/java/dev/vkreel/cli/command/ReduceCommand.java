@@ -10,6 +10,7 @@ import dev.vkreel.cli.Exit;
 import dev.vkreel.cli.UsageException;
 import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.cli.supervisor.Child;
+import dev.vkreel.cli.supervisor.Worker;
 import dev.vkreel.replay.reduce.Reducer;
 import dev.vkreel.trace.FrameBy;
 import dev.vkreel.trace.Trace;
@@ -95,9 +96,16 @@ public final class ReduceCommand implements Runnable {
             description = "How long one call, or COMMAND, may take. The default is 60.")
     double timeout = 60;
 
+    private final Worker worker = new Worker();
+
     @Override
     public void run() {
-        Terminal terminal = Terminal.of(spec);
+        try (worker) {
+            reduce(Terminal.of(spec));
+        }
+    }
+
+    private void reduce(Terminal terminal) {
         if (Stream.of(crashes, differs, featureName != null, !command.isEmpty())
                         .filter(given -> given)
                         .count()
@@ -123,18 +131,7 @@ public final class ReduceCommand implements Runnable {
 
                                 @Override
                                 public boolean trim(Path source, long first, Path result) {
-                                    return vkreel(
-                                                            "trim",
-                                                            source,
-                                                            devices.stream()
-                                                                    .limit(1)
-                                                                    .toList(),
-                                                            "--frame-by=submit",
-                                                            "--frames=" + first + "-",
-                                                            "--no-check",
-                                                            "--output=" + result)
-                                                    .status()
-                                            == Exit.OK;
+                                    return trimmed(source, first, result);
                                 }
                             },
                             line -> terminal.message("vkreel: " + line))
@@ -148,6 +145,12 @@ public final class ReduceCommand implements Runnable {
                             file.toFile().length(),
                             tries));
         }
+    }
+
+    private boolean trimmed(Path source, long first, Path result) {
+        List<String> device = devices.stream().limit(1).toList();
+        String[] options = {"--frame-by=submit", "--frames=" + first + "-", "--no-check", "--output=" + result};
+        return vkreel("trim", source, device, options).status() == Exit.OK;
     }
 
     private Predicate<Path> sameFault() {
@@ -236,7 +239,7 @@ public final class ReduceCommand implements Runnable {
                 new ArrayList<>(List.of(name, trace.toAbsolutePath().toString(), "--timeout=" + timeout));
         on.forEach(device -> arguments.add("--device=" + device));
         arguments.addAll(List.of(options));
-        return Child.vkreel(arguments);
+        return worker.run(arguments);
     }
 
     private static void require(boolean holds, String otherwise, Child child) {

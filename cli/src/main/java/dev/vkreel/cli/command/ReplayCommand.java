@@ -1,10 +1,5 @@
 package dev.vkreel.cli.command;
 
-import dev.vkreel.analyzer.fit.Preflight;
-import dev.vkreel.analyzer.needs.Needs;
-import dev.vkreel.analyzer.remap.Change;
-import dev.vkreel.analyzer.remap.Remap;
-import dev.vkreel.analyzer.rules.Scanner;
 import dev.vkreel.cli.Exit;
 import dev.vkreel.cli.UsageException;
 import dev.vkreel.cli.command.Devices.Device;
@@ -24,9 +19,7 @@ import dev.vkreel.trace.Trace;
 import dev.vkreel.trace.storage.AtomicFile;
 import dev.vkreel.vulkan.device.Backend;
 import dev.vkreel.vulkan.device.DeviceDescription;
-import dev.vkreel.vulkan.profile.Target;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.function.UnaryOperator;
@@ -140,7 +133,7 @@ public final class ReplayCommand implements Callable<Integer> {
             DeviceDescription description =
                     target.isGiven() ? target.resolve(own, terminal).restrict(own) : own;
             report = Replayer.replay(
-                    !target.isGiven() && Preflight.wasCapturedOn(trace, own) ? trace : fit(trace, own, terminal),
+                    fit(trace, own, terminal),
                     backend,
                     new ReplayOptions(
                             chosen,
@@ -162,23 +155,8 @@ public final class ReplayCommand implements Callable<Integer> {
     }
 
     private Trace fit(Trace trace, DeviceDescription device, Terminal terminal) {
-        Target offered = target.resolve(device, terminal).and(Target.of(device));
-        List<Needs> needs = Scanner.scan(trace);
-        if (!remap) {
-            Trace fitted = Preflight.fit(trace, needs, offered, terminal::warning);
-            Remap.repairs(trace, needs, offered)
-                    .forEach(change -> terminal.warning(change.firstCall()
-                            + " relies on what is undefined, so this driver may draw something else; with --remap, "
-                            + change.how()));
-            return fitted;
-        }
-        Remap plan = Remap.plan(trace, String.valueOf(input.file.getFileName()), needs, offered);
-        Trace remapped = (exactOnly ? plan.exactOnly() : plan).trace();
-        plan.changes().stream()
-                .filter(change -> !change.how().equals(Change.DROPPED))
-                .forEach(change -> terminal.message("vkreel: remapped " + change.feature() + " ("
-                        + (change.exact() ? "exact" : "approximate") + "): " + change.how()));
-        return remapped;
+        Fitting.Way way = !remap ? Fitting.Way.MENDED : exactOnly ? Fitting.Way.REMAPPED_EXACTLY : Fitting.Way.REMAPPED;
+        return new Fitting(way, terminal).fit(trace, device, target);
     }
 
     private int saveBound(long call, Trace trace, Device device, Terminal terminal) {
@@ -188,7 +166,7 @@ public final class ReplayCommand implements Callable<Integer> {
                     "--save-after needs --screenshots DIR, and goes only with the options that choose and fit the device");
         Runners runners = new Runners();
         runners.timeout = timeout;
-        Probe probe = Probe.afterCall(runners.fit(trace, device, target, remap, terminal), call);
+        Probe probe = Probe.afterCall(fit(trace, device.description(), terminal), call);
         if (probe.step() == null)
             throw new UsageException(
                     "call " + call + " is no command that a submission runs; choose a vkCmd call from 'vkreel dump'");

@@ -2,17 +2,12 @@ package dev.vkreel.cli.command;
 
 import static dev.vkreel.vulkan.Vk.*;
 
-import dev.vkreel.analyzer.fit.Preflight;
-import dev.vkreel.analyzer.remap.Remap;
 import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.cli.supervisor.Pulse;
 import dev.vkreel.replay.Observer;
 import dev.vkreel.replay.history.Runner;
 import dev.vkreel.trace.Event.Called;
-import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.device.DeviceDescription;
-import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.struct.*;
 import java.util.HashSet;
 import java.util.Set;
@@ -51,16 +46,6 @@ final class Runners {
             runner.run(trace, receiver);
             pulse.rest();
         };
-    }
-
-    /** The trace without what it enabled for nothing and the device lacks; or, if asked, remapped for the device. */
-    Trace fit(Trace trace, Devices.Device device, TargetOptions lesser, boolean remap, Terminal terminal) {
-        DeviceDescription own = device.description();
-        if (!lesser.isGiven() && Preflight.wasCapturedOn(trace, own)) return trace;
-        Target offered = lesser.resolve(own, terminal).and(Target.of(own));
-        return remap
-                ? Remap.plan(trace, "", offered).trace()
-                : Preflight.fit(trace, offered, text -> warn(text, terminal));
     }
 
     private void warn(String text, Terminal terminal) {

@@ -9,6 +9,7 @@ import dev.vkreel.replay.trim.Trimmer;
 import dev.vkreel.trace.Range;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.struct.*;
 import java.nio.file.Path;
 import java.util.stream.LongStream;
@@ -82,12 +83,13 @@ public final class TrimCommand implements Runnable {
         Devices.Device device = Devices.choose(deviceChoice);
         if (deviceChoice == null) terminal.message("vkreel: replaying on " + device.name());
         Runner runner = runners.on(device, terminal);
+        Fitting fitting = new Fitting(Fitting.Way.MENDED, terminal);
+        DeviceDescription description = device.description();
         new Trimmer(
                         trace,
                         first,
                         last,
-                        (part, receiver) ->
-                                runner.run(runners.fit(part, device, new TargetOptions(), false, terminal), receiver))
+                        (part, receiver) -> runner.run(fitting.fit(part, description, new TargetOptions()), receiver))
                 .write(output, String.valueOf(input.file.getFileName()), !unchecked);
         terminal.result("wrote %s: %d calls in %d bytes%s"
                 .formatted(

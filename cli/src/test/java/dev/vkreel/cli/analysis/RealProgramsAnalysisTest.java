@@ -5,11 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.vkreel.cli.RealPrograms;
 import dev.vkreel.cli.Vkreel;
 import dev.vkreel.replay.Replays;
-import dev.vkreel.replay.driver.ValidationMessage;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -27,7 +25,7 @@ class RealProgramsAnalysisTest {
         assertThat(lean.report().verification().different()
                         + lean.report().verification().close())
                 .isZero();
-        if (!lean.errors().isEmpty()) assertThat(ids(lean)).isSubsetOf(ids(Replays.validated("llvmpipe", trace)));
+        program.assertNoNewValidationError(lean);
     }
 
     @Test
@@ -36,9 +34,5 @@ class RealProgramsAnalysisTest {
                         .expect(0)
                         .out())
                 .contains("1 same");
-    }
-
-    private static List<String> ids(Replays.Outcome outcome) {
-        return outcome.errors().stream().map(ValidationMessage::id).distinct().toList();
     }
 }

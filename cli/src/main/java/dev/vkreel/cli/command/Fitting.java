@@ -1,0 +1,68 @@
+package dev.vkreel.cli.command;
+
+import dev.vkreel.analyzer.fit.Preflight;
+import dev.vkreel.analyzer.needs.Needs;
+import dev.vkreel.analyzer.remap.Change;
+import dev.vkreel.analyzer.remap.Remap;
+import dev.vkreel.analyzer.rules.Scanner;
+import dev.vkreel.cli.output.Terminal;
+import dev.vkreel.trace.Trace;
+import dev.vkreel.vulkan.device.DeviceDescription;
+import dev.vkreel.vulkan.profile.Target;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Makes a trace ready for the device that is about to replay it, and says once what that changed. */
+final class Fitting {
+    /** How far it may go. Every way drops what the trace enabled for nothing and the device lacks. */
+    enum Way {
+        /** Undefined use stays, with a warning, since it may be the very difference that is looked for. */
+        AS_IS,
+        /** Undefined use becomes what the program must have meant. */
+        MENDED,
+        REMAPPED,
+        REMAPPED_EXACTLY
+    }
+
+    private final Way way;
+    private final Terminal terminal;
+    private final Set<String> said = new HashSet<>();
+
+    Fitting(Way way, Terminal terminal) {
+        this.way = way;
+        this.terminal = terminal;
+    }
+
+    /** @throws Refusal when the device, or the lesser one that it stands for, cannot run the trace */
+    Trace fit(Trace trace, DeviceDescription device, TargetOptions lesser) {
+        if (!lesser.isGiven() && Preflight.wasCapturedOn(trace, device)) return trace;
+        Target offered = lesser.resolve(device, terminal).and(Target.of(device));
+        List<Needs> needs = Scanner.scan(trace);
+        if (way == Way.REMAPPED || way == Way.REMAPPED_EXACTLY) return remapped(Remap.plan(trace, "", needs, offered));
+        Trace fitted = Preflight.fit(trace, needs, offered, text -> say("warning: " + text));
+        List<Change> repairs = Remap.repairs(trace, needs, offered);
+        for (Change repair : repairs) {
+            say("warning: " + repair.firstCall() + " relies on what is undefined, so "
+                    + (way == Way.AS_IS ? "drivers may differ there; with --remap, " : "it is mended: ")
+                    + repair.how());
+        }
+        return way == Way.AS_IS || repairs.isEmpty()
+                ? fitted
+                : Remap.plan(trace, "", needs, offered).trace();
+    }
+
+    private Trace remapped(Remap plan) {
+        Trace trace = (way == Way.REMAPPED_EXACTLY ? plan.exactOnly() : plan).trace();
+        for (Change change : plan.changes()) {
+            if (!change.how().equals(Change.DROPPED))
+                say("remapped " + change.feature() + " (" + (change.exact() ? "exact" : "approximate") + "): "
+                        + change.how());
+        }
+        return trace;
+    }
+
+    private void say(String line) {
+        if (said.add(line)) terminal.message("vkreel: " + line);
+    }
+}
