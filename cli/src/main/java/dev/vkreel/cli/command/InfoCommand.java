@@ -6,6 +6,7 @@ import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Summary;
 import dev.vkreel.trace.Trace;
+import dev.vkreel.trace.storage.ChunkReader;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
@@ -21,6 +22,8 @@ import picocli.CommandLine.Spec;
         description = "Says what a trace holds: program, devices, enabled features, counts, and how it ended.",
         footer = "%nExample:%n  vkreel info cube.reel")
 public final class InfoCommand implements Runnable {
+    private static final long QUICK_TO_READ = 64 << 20;
+
     @Spec
     CommandSpec spec = CommandSpec.create();
 
@@ -30,16 +33,26 @@ public final class InfoCommand implements Runnable {
     @Option(names = "--json", description = "Print one JSON document.")
     boolean json;
 
-    @Option(names = "--check", description = "Read the whole file and check every byte, not only its header and index.")
+    @Option(
+            names = "--check",
+            description =
+                    "Unpack and check every record. Without it, a file above 64 MiB has only its header and index checked.")
     boolean check;
 
     @Override
     public void run() {
         Terminal terminal = Terminal.of(spec);
         Trace trace = input.open(terminal);
-        if (check) trace.forEach(_ -> {});
+        if (check) trace.check();
+        else checkSumsIfQuick();
         if (json) Json.document(terminal.out(), out -> write(out, trace));
         else print(terminal, trace);
+    }
+
+    private void checkSumsIfQuick() {
+        try (ChunkReader chunks = new ChunkReader(input.file)) {
+            if (chunks.fileSize() <= QUICK_TO_READ) chunks.checkSums();
+        }
     }
 
     private static void print(Terminal terminal, Trace trace) {

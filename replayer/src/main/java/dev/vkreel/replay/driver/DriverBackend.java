@@ -37,6 +37,7 @@ public final class DriverBackend implements Backend {
     private long nextId = Long.MIN_VALUE;
 
     private boolean lost;
+    private boolean closed;
 
     private record Instance(long physicalDevice, long messenger) {}
 
@@ -88,7 +89,8 @@ public final class DriverBackend implements Backend {
     /** Destroys the devices and instances that are left. Their objects are not reported as leaks. */
     @Override
     public void close() {
-        if (lost) return;
+        if (lost || closed) return;
+        closed = true;
         if (messenger != null) messenger.mute();
         for (long device : session.living(VK_OBJECT_TYPE_DEVICE)) {
             session.execute(new DeviceWaitIdle(device, VK_SUCCESS));

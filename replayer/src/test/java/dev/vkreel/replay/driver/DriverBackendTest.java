@@ -2,6 +2,7 @@ package dev.vkreel.replay.driver;
 
 import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.vkreel.testing.Driver;
@@ -78,6 +79,13 @@ class DriverBackendTest {
                     .isInstanceOf(InvalidCall.class)
                     .hasMessageContaining("pCommandBuffers has 1 elements");
         }
+    }
+
+    @Test
+    void closingTwiceFreesOnce() {
+        Backend backend = withDevice(Drivers.open(Driver.SWIFTSHADER.deviceName(), _ -> {}));
+        backend.close();
+        assertThatCode(backend::close).doesNotThrowAnyException();
     }
 
     private static Backend withDevice(Backend backend) {

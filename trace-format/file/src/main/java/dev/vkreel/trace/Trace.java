@@ -36,6 +36,15 @@ public interface Trace {
     /** Starts a pass, which checks every byte that it comes to. */
     EventStream events();
 
+    /**
+     * Makes a full pass, and holds the summary against it.
+     *
+     * @throws TraceException when the trace is damaged
+     */
+    default void check() {
+        forEach(_ -> {});
+    }
+
     default void forEach(Consumer<Event> action) {
         try (EventStream events = events()) {
             for (Event event = events.next(); event != null; event = events.next()) action.accept(event);

@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 public final class ChunkReader implements AutoCloseable {
     private static final int CACHE_BYTES = 32 << 20;
 
+    /** More than zstd puts around the smallest content. */
+    private static final int FRAME_BYTES = 1024;
+
     private final Path file;
     private final FileChannel channel;
     private final long fileSize;
@@ -81,6 +84,16 @@ public final class ChunkReader implements AutoCloseable {
             throw damaged(fileSize - Layout.TRAILER_BYTES, "the trailer does not point to the index");
         }
         return content(header);
+    }
+
+    /** Checks every whole chunk against its checksum, which is far quicker than unpacking it. */
+    public void checkSums() {
+        for (Header header = header(Layout.PREAMBLE_BYTES); header != null; header = header(header.end()))
+            stored(header);
+    }
+
+    public long fileSize() {
+        return fileSize;
     }
 
     /** The next chunk of records, or null after the last whole one. */
@@ -155,17 +168,25 @@ public final class ChunkReader implements AutoCloseable {
         if (!isSealed(fields)) throw damaged(offset, "a chunk's header fails its checksum");
         Header header =
                 new Header(offset, fields.getInt(), fields.getInt(), fields.getInt(), fields.getInt(), fields.getInt());
-        if (header.size() < 0 || header.size() > Layout.MAX_CHUNK_BYTES || header.stored() < 0) {
-            throw damaged(offset, "a chunk claims more than " + (Layout.MAX_CHUNK_BYTES >> 20) + " MiB");
-        }
+        int most = header.kind() == Layout.RECORDS_CHUNK ? Layout.MAX_CHUNK_BYTES : Layout.MAX_DOCUMENT_BYTES;
+        if (header.size() < 0 || header.size() > most)
+            throw damaged(offset, "a chunk claims more than " + (most >> 20) + " MiB");
+        if (header.size() > (long) header.stored() * Layout.MAX_EXPANSION
+                || header.stored() > 2 * header.size() + FRAME_BYTES)
+            throw damaged(offset, "a chunk does not have the size that it claims");
         return header.end() > fileSize ? null : header;
     }
 
-    private byte[] content(Header header) {
+    private byte[] stored(Header header) {
         byte[] stored = new byte[header.stored()];
         fill(ByteBuffer.wrap(stored), header.offset() + Layout.CHUNK_HEADER_BYTES);
         if (Layout.checksum(ByteBuffer.wrap(stored), stored.length) != header.checksum())
             throw damaged(header.offset(), "a chunk fails its checksum");
+        return stored;
+    }
+
+    private byte[] content(Header header) {
+        byte[] stored = stored(header);
         try {
             if (stored.length > 0 && Zstd.getFrameContentSize(stored) == header.size()) {
                 byte[] content = new byte[header.size()];

@@ -15,6 +15,10 @@ public final class Layout {
     static final int CHUNK_HEADER_BYTES = 24;
     static final int TRAILER_BYTES = 16;
     static final int MAX_CHUNK_BYTES = 1 << 29;
+    static final int MAX_DOCUMENT_BYTES = 1 << 26;
+
+    /** The best that zstd can do is a block of 128 KiB in 4 bytes. */
+    public static final int MAX_EXPANSION = 1 << 15;
 
     static final int HEADER_CHUNK = 0x44414548; // HEAD
     static final int RECORDS_CHUNK = 0x53434552; // RECS

@@ -17,6 +17,10 @@ public final class RecordReader implements EventStream {
     private final Decoder in = new Decoder() {
         @Override
         protected Bytes repeated(long size, long chunkNumber, long offset) {
+            if (size > Layout.MAX_CHUNK_BYTES - repeatedBytes)
+                throw new MalformedException(
+                        "a record repeats more than " + (Layout.MAX_CHUNK_BYTES >> 20) + " MiB of data");
+            repeatedBytes += size;
             byte[] source = chunks.earlier(chunkNumber);
             if (offset < 0 || offset > source.length - size)
                 throw new MalformedException("data refers to a place outside its chunk");
@@ -25,6 +29,7 @@ public final class RecordReader implements EventStream {
     };
     private byte[] chunk = new byte[0];
     private int position;
+    private long repeatedBytes;
     private long index;
     private int frame = 1;
     private int thread;
@@ -44,6 +49,11 @@ public final class RecordReader implements EventStream {
         } catch (MalformedException e) {
             throw chunks.damagedHere(e.getMessage() + ", near call " + index);
         }
+    }
+
+    /** The calls so far, with those that this version does not know. */
+    public long calls() {
+        return index;
     }
 
     @Override
@@ -67,6 +77,7 @@ public final class RecordReader implements EventStream {
         int start = in.take(in.fixed32());
         position = in.position();
         in.reset(chunk, start, position);
+        repeatedBytes = 0;
         int kind = tag >>> 1;
         if (kind == Layout.THREAD) {
             thread = in.u32();

@@ -21,10 +21,14 @@ public class Decoder {
     /** Chains hold structs that point to structs with chains. Vulkan needs three levels. */
     private static final int MAX_CHAIN_DEPTH = 16;
 
+    /** An element of one byte can take dozens once it is unpacked. A million descriptor writes in one call fit. */
+    private static final int MAX_ELEMENTS = 1 << 22;
+
     private byte[] buffer = new byte[0];
     private int position;
     private int limit;
     private int chainDepth;
+    private int elements;
 
     /** Starts on the bytes from {@code from} up to {@code to}. */
     public final void reset(byte[] source, int from, int to) {
@@ -33,6 +37,7 @@ public class Decoder {
         position = from;
         limit = to;
         chainDepth = 0;
+        elements = 0;
     }
 
     public final int position() {
@@ -90,7 +95,15 @@ public class Decoder {
     public final int count() {
         long count = u64();
         if (count < 0 || count > remaining()) throw new MalformedException("an array is longer than its record");
+        spend(count);
         return (int) count;
+    }
+
+    private void spend(long count) {
+        if (count > MAX_ELEMENTS - elements)
+            throw new MalformedException(
+                    "a record has more than " + MAX_ELEMENTS + " array elements and chained structs");
+        elements += (int) count;
     }
 
     public final String text() {
@@ -160,6 +173,7 @@ public class Decoder {
     }
 
     private Chained chained(int sType) {
+        spend(1);
         long length = Integer.toUnsignedLong(fixed32()) - 1;
         if (length < 0) return new UnknownStruct(sType, false);
         long end = position + length;
