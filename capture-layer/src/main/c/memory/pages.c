@@ -5,6 +5,7 @@
 #include <pthread.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -106,4 +107,18 @@ void pages_touched(const uint8_t *base, size_t size, range_set *touched) {
     }
     range_set_add(touched, (struct range){known, size});
     if (file >= 0) close(file);
+}
+
+/* For `vkreel doctor`: whether the kernel reports a write to a watched page. */
+__attribute__((visibility("default"))) bool vkreel_kernel_reports_writes(void) {
+    uint8_t *page = mmap(NULL, page_size(), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (page == MAP_FAILED) return false;
+    range_set written = {0};
+    if (pages_watch(page, page_size())) {
+        *(volatile uint8_t *)page = 1;
+        pages_written(page, (struct range){0, page_size()}, &written);
+    }
+    munmap(page, page_size());
+    free(written.items);
+    return written.count > 0;
 }

@@ -1,11 +1,19 @@
 package dev.vkreel.capture;
 
+import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.SymbolLookup;
+import java.lang.foreign.ValueLayout;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandleProxies;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 
 /** The folder that holds the layer's library, its manifest and the recorder. */
 public record Layer(Path folder) {
@@ -20,9 +28,31 @@ public record Layer(Path folder) {
         return new Layer(folder.toAbsolutePath().normalize());
     }
 
+    public Path library() {
+        return folder.resolve("libVkLayer_vkreel_capture.so");
+    }
+
+    public Path manifest() {
+        return folder.resolve("VkLayer_vkreel_capture.json");
+    }
+
     public boolean isBuilt() {
-        return Files.exists(folder.resolve("libVkLayer_vkreel_capture.so"))
-                && Files.exists(folder.resolve("recorder.options"));
+        return Files.exists(library()) && Files.exists(folder.resolve("recorder.options"));
+    }
+
+    /**
+     * Whether the layer can have the kernel report written pages here, and need not compare mapped memory.
+     *
+     * @throws IllegalArgumentException when the library does not load
+     */
+    public boolean tracksPages() {
+        MethodHandle probe = Linker.nativeLinker()
+                .downcallHandle(
+                        SymbolLookup.libraryLookup(library(), Arena.global())
+                                .findOrThrow("vkreel_kernel_reports_writes"),
+                        FunctionDescriptor.of(ValueLayout.JAVA_BOOLEAN));
+        return MethodHandleProxies.asInterfaceInstance(BooleanSupplier.class, probe)
+                .getAsBoolean();
     }
 
     /** The loader's variables that must be set, on top of an environment, for a program to be captured. */

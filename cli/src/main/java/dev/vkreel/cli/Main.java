@@ -7,16 +7,19 @@ import dev.vkreel.cli.command.CaptureCommand;
 import dev.vkreel.cli.command.CompareCommand;
 import dev.vkreel.cli.command.DemoCommand;
 import dev.vkreel.cli.command.DevicesCommand;
+import dev.vkreel.cli.command.DoctorCommand;
 import dev.vkreel.cli.command.DumpCommand;
 import dev.vkreel.cli.command.EnvCommand;
 import dev.vkreel.cli.command.ExtractCommand;
 import dev.vkreel.cli.command.InfoCommand;
 import dev.vkreel.cli.command.ProfileCommand;
 import dev.vkreel.cli.command.ReduceCommand;
+import dev.vkreel.cli.command.RegisterCommand;
 import dev.vkreel.cli.command.RemapCommand;
 import dev.vkreel.cli.command.ReplayCommand;
 import dev.vkreel.cli.command.ReportCommand;
 import dev.vkreel.cli.command.TrimCommand;
+import dev.vkreel.cli.command.UnregisterCommand;
 import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.cli.supervisor.Pulse;
 import dev.vkreel.cli.supervisor.Supervisor;
@@ -73,7 +76,10 @@ public final class Main {
             CompareCommand.class,
             TrimCommand.class,
             ReduceCommand.class,
-            ReportCommand.class);
+            ReportCommand.class,
+            DoctorCommand.class,
+            RegisterCommand.class,
+            UnregisterCommand.class);
 
     @Option(names = "--debug", scope = ScopeType.INHERIT, description = "Print a stack trace with an error.")
     boolean debug;
@@ -118,6 +124,13 @@ public final class Main {
             out.flush();
             err.flush();
         }
+    }
+
+    /** Every command with its options, for the manual and for shell completion. */
+    public static CommandLine describe() {
+        CommandLine line = new CommandLine(new Main());
+        COMMANDS.forEach(line::addSubcommand);
+        return line;
     }
 
     /** Picocli takes some milliseconds to study each command, so it gets only the one that is asked for. */

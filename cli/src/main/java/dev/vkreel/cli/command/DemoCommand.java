@@ -77,7 +77,7 @@ public final class DemoCommand implements Runnable {
                 if (trace.equals(TRACES.getLast())) sample.add("--disable-feature");
                 Path captured = scratch.folder().resolve(trace);
                 List<String> arguments = new ArrayList<>(List.of("capture", "-o", captured.toString(), "--"));
-                arguments.addAll(Child.java("dev.vkreel.samples.Main", sample));
+                arguments.addAll(Child.sample(sample));
                 Terminal.of(spec)
                         .result("$ vkreel capture -o " + in(trace) + " -- scripts/sample " + String.join(" ", sample));
                 Child child = Child.vkreel(arguments);

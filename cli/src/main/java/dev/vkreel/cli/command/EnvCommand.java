@@ -27,11 +27,16 @@ public final class EnvCommand implements Runnable {
                         .println("export " + name + "='" + value.replace("'", "'\\''") + "'"));
     }
 
-    static Map<String, String> layerVariables() {
+    static Layer builtLayer() {
         Layer layer = Layer.own();
         if (!layer.isBuilt())
             throw new UsageException(
                     "the capture layer is missing from " + layer.folder() + "; build or install vkreel again");
+        return layer;
+    }
+
+    static Map<String, String> layerVariables() {
+        Layer layer = builtLayer();
         if (layer.folder().toString().contains(":"))
             throw new UsageException(
                     "the Vulkan loader cannot search " + layer.folder() + "; move vkreel to a path with no colon");

@@ -39,6 +39,11 @@ public record Child(int status, String output) {
         return command;
     }
 
+    /** The command line of a sample, which is a Vulkan program that every installation has. */
+    public static List<String> sample(List<String> arguments) {
+        return java("dev.vkreel.samples.Main", arguments);
+    }
+
     /** Runs a vkreel command. Those that replay have a timeout of their own. */
     public static Child vkreel(List<String> arguments) {
         return run(java(Main.class.getName(), arguments), Duration.ofDays(1));

@@ -17,7 +17,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Starts this very command line again as a child, and watches its pulse. It loads next to nothing, to start quickly. */
 public final class Supervisor {
-    private static final Set<String> COMMANDS = Set.of("replay", "compare", "trim", Worker.COMMAND);
+    private static final Set<String> COMMANDS = Set.of("replay", "compare", "trim", "doctor", Worker.COMMAND);
     private static final long LOOK_MILLISECONDS = 100;
 
     /** The statuses of a process that was told to stop: SIGHUP, SIGINT, SIGPIPE and SIGTERM. */

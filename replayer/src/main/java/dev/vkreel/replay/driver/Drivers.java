@@ -6,6 +6,7 @@ import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.struct.VkExtensionProperties;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -73,11 +74,16 @@ public final class Drivers {
     }
 
     public synchronized DriverBackend open(int index, @Nullable Consumer<ValidationMessage> validation) {
-        if (validation != null && !hasLayer(Messenger.LAYER)) {
+        if (validation != null && !canValidate()) {
             throw new Refusal(
                     "the validation layer is not installed; install " + Messenger.LAYER + " (vulkan-validationlayers)");
         }
         return new DriverBackend(this, index, validation == null ? null : new Messenger(validation));
+    }
+
+    /** Whether the Khronos validation layer is installed. */
+    public synchronized boolean canValidate() {
+        return hasLayer(Messenger.LAYER);
     }
 
     boolean hasInstanceExtension(String name) {

@@ -12,10 +12,15 @@ import dev.vkreel.softgpu.harness.Pipeline;
 import dev.vkreel.softgpu.harness.Scene;
 import dev.vkreel.softgpu.harness.Vertices;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.call.CmdDraw;
+import dev.vkreel.vulkan.call.CreateBuffer;
+import dev.vkreel.vulkan.call.CreateDevice;
 import dev.vkreel.vulkan.device.DeviceFault;
 import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.struct.Chain;
+import dev.vkreel.vulkan.struct.VkDeviceCreateInfo;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
@@ -97,7 +102,8 @@ class GuardTest {
         };
         Random random = new Random(11);
         float[] vertices = new float[900 * Vertices.FLOATS];
-        for (int i = 0; i < vertices.length; i++) vertices[i] = wild[random.nextInt(wild.length)];
+        for (int i = 0; i < vertices.length; i++)
+            vertices[i] = random.nextInt(3) == 0 ? wild[random.nextInt(wild.length)] : random.nextFloat();
         VkRect2D everywhere = new VkRect2D(new VkOffset2D(-100, -100), new VkExtent2D(-1, -1));
         for (int topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
                 topology <= VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN;
