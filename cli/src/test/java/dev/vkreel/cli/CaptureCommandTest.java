@@ -11,6 +11,8 @@ import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Summary;
 import dev.vkreel.trace.Trace;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -44,7 +46,7 @@ class CaptureCommandTest {
         Outcome replay = Vkreel.run(
                 "replay", folder.resolve("cube.reel"), "--device", "llvmpipe", "--verify", "--validate", "--json");
         assertThat(Vkreel.json(replay.expect(0).out()).get("verified"))
-                .isEqualTo(Vkreel.json("{\"same\": 10, \"different\": 0}"));
+                .isEqualTo(Vkreel.json("{\"same\": 10, \"different\": 0, \"close\": 0, \"void\": 0}"));
     }
 
     @Test
@@ -62,22 +64,15 @@ class CaptureCommandTest {
 
     @Test
     void optionsReachTheLayer() {
-        Outcome outcome = run(Vkreel.process(
-                "capture",
-                "--stop-after",
-                3,
-                "--screenshots",
-                "2-",
-                "--memory",
-                "compare",
-                "--target",
-                "device:swiftshader",
-                "--without",
-                "depthClamp",
-                "--",
-                "vkcube",
-                "--gpu_number",
-                0));
+        String options =
+                "--stop-after 3 --screenshots 2- --memory compare --target device:swiftshader --without depthClamp";
+        String lavapipeAlone = "VK_ICD_FILENAMES=" + Driver.LAVAPIPE.manifest();
+        List<String> line = new ArrayList<>(List.of(("capture " + options + " -- env").split(" ", -1)));
+        line.addAll(List.of(lavapipeAlone, "vkcube"));
+        Outcome outcome = Vkreel.process(line.toArray())
+                .with(DISPLAY.environment())
+                .in(folder)
+                .run();
         assertThat(outcome.expect(0).err()).contains("vkcube.reel", "3 frames");
 
         Trace trace = Trace.open(folder.resolve("vkcube.reel"));

@@ -11,12 +11,20 @@ import dev.vkreel.testing.Shaders;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.TraceWriter;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.call.Call;
+import dev.vkreel.vulkan.call.CmdDraw;
+import dev.vkreel.vulkan.call.CreateBuffer;
+import dev.vkreel.vulkan.call.CreateDevice;
+import dev.vkreel.vulkan.call.CreateShaderModule;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.struct.Chain;
+import dev.vkreel.vulkan.struct.VkDeviceCreateInfo;
 import dev.vkreel.vulkan.value.Bytes;
 import dev.vkreel.vulkan.value.Longs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -114,11 +122,12 @@ class ReadingCommandsTest {
     @Test
     void extractWritesEveryShaderAndScreenshot() throws IOException {
         Bytes code = Bytes.wrap(Shaders.glsl("comp", "#version 450\nvoid main() {}"));
+        Bytes other = Bytes.wrap(Shaders.glsl("comp", "#version 450\nlayout(local_size_x = 2) in;\nvoid main() {}"));
         VkShaderModuleCreateInfo module = VkShaderModuleCreateInfo.ZERO.withPCode(code);
         VkComputePipelineCreateInfo inline =
                 VkComputePipelineCreateInfo.ZERO.withStage(VkPipelineShaderStageCreateInfo.ZERO
                         .withStage(VK_SHADER_STAGE_COMPUTE_BIT)
-                        .withPNext(Chain.of(module)));
+                        .withPNext(Chain.of(module.withPCode(other))));
         Path trace = write(
                 Event.Called.of(new CreateShaderModule(1, module, 7, VK_SUCCESS)),
                 Event.Called.of(new CreateComputePipelines(1, 0, List.of(inline), Longs.of(8), VK_SUCCESS)),
@@ -131,9 +140,9 @@ class ReadingCommandsTest {
 
         assertThat(out.toFile().list()).hasSize(3);
         try (var shaders = Files.newDirectoryStream(out, "*.spv")) {
-            assertThat(shaders)
-                    .hasSize(2)
-                    .allSatisfy(shader -> assertThat(shader).hasBinaryContent(code.toArray()));
+            List<Bytes> saved = new ArrayList<>();
+            for (Path shader : shaders) saved.add(Bytes.wrap(Files.readAllBytes(shader)));
+            assertThat(saved).containsExactlyInAnyOrder(code, other);
         }
         assertThat(Pictures.read(out.resolve("frame-000002.png")).getRGB(0, 0)).isEqualTo(0xff102030);
     }

@@ -64,19 +64,8 @@ public final class CompareCommand implements Callable<Integer> {
     @Mixin
     TargetOptions lesser = new TargetOptions();
 
-    @Option(
-            names = "--tolerance",
-            paramLabel = "N",
-            description = "By how much of 255 a channel may differ. The default is 0 on one device, and 8 between two.")
-    @Nullable
-    Integer channel;
-
-    @Option(
-            names = "--allow",
-            paramLabel = "PERCENT",
-            description = "The share of pixels that may differ. The default is 0 on one device, and 0.5 between two.")
-    @Nullable
-    Double percent;
+    @Mixin
+    ToleranceOptions leeway = new ToleranceOptions();
 
     @Option(
             names = {"-o", "--output"},
@@ -116,7 +105,7 @@ public final class CompareCommand implements Callable<Integer> {
         Devices.Device a = Devices.choose(deviceChoices.isEmpty() ? null : deviceChoices.getFirst());
         Devices.Device b = deviceChoices.size() < 2 ? a : Devices.choose(deviceChoices.getLast());
         if (deviceChoices.isEmpty()) terminal.message("vkreel: replaying on " + a.name());
-        Tolerance tolerance = tolerance(a.equals(b) ? Tolerance.EXACT : Tolerance.DRIVERS);
+        Tolerance tolerance = leeway.or(a.equals(b) ? Tolerance.EXACT : Tolerance.DRIVERS);
         Fitting fitting = new Fitting(remap ? Fitting.Way.REMAPPED : Fitting.Way.AS_IS, terminal);
         Trace first = fitting.fit(traces.getFirst(), a.description(), new TargetOptions());
         Comparison comparison = new Comparison(
@@ -153,15 +142,6 @@ public final class CompareCommand implements Callable<Integer> {
         if (json) printJson(terminal, results, difference);
         else print(terminal, results, difference);
         return differing.isPresent() ? Exit.NO : Exit.OK;
-    }
-
-    private Tolerance tolerance(Tolerance usual) {
-        Tolerance chosen = new Tolerance(
-                channel == null ? usual.channel() : channel, percent == null ? usual.share() : percent / 100);
-        if (chosen.channel() < 0 || chosen.channel() > 255 || !(chosen.share() >= 0 && chosen.share() <= 1)) {
-            throw new UsageException("--tolerance takes 0 to 255, and --allow 0 to 100");
-        }
-        return chosen;
     }
 
     private static void print(Terminal terminal, List<Comparison.Result> results, @Nullable Difference difference) {

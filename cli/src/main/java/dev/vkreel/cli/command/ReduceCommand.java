@@ -90,6 +90,9 @@ public final class ReduceCommand implements Runnable {
     @Mixin
     TargetOptions lesser = new TargetOptions();
 
+    @Mixin
+    ToleranceOptions leeway = new ToleranceOptions();
+
     @Option(
             names = "--timeout",
             paramLabel = "S",
@@ -170,7 +173,8 @@ public final class ReduceCommand implements Runnable {
         if (devices.size() < 2 && !lesser.isGiven())
             throw new UsageException(
                     "--while-differs needs two sides: --device twice, or --target or --without to remap for");
-        String[] options = Stream.concat(Stream.of("--no-search"), Stream.of(deviceOptions()))
+        String[] options = Stream.of(List.of("--no-search"), leeway.arguments(), List.of(deviceOptions()))
+                .flatMap(List::stream)
                 .toArray(String[]::new);
         Child start = vkreel("compare", file, devices, options);
         require(start.status() == Exit.NO, "the two sides do not differ", start);

@@ -61,7 +61,7 @@ record Thumbnails(List<Picture> pictures, String outcome) {
             String outcome = replay.output()
                     .lines()
                     .filter(line -> replay.status() == Exit.OK && line.startsWith("replayed "))
-                    .map(line -> line.replaceFirst(";.*", ""))
+                    .map(line -> line.replaceAll("^replayed |;.*", ""))
                     .findFirst()
                     .orElse(replay.lastLine());
             return new Thumbnails(
