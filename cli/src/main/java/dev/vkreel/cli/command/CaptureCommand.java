@@ -1,10 +1,10 @@
 package dev.vkreel.cli.command;
 
-import com.fasterxml.jackson.core.JsonEncoding;
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.vkreel.capture.TraceNames;
 import dev.vkreel.cli.UsageException;
+import dev.vkreel.cli.output.Json;
 import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.trace.FrameBy;
 import dev.vkreel.trace.Range;
@@ -13,6 +13,7 @@ import dev.vkreel.trace.Trace;
 import dev.vkreel.trace.TraceException;
 import dev.vkreel.vulkan.profile.ProfileWriter;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -139,8 +140,11 @@ public final class CaptureCommand implements Callable<Integer> {
         try {
             Path profile = Files.createTempFile("vkreel-device", ".json");
             profile.toFile().deleteOnExit();
-            try (JsonGenerator json = new JsonFactory().createGenerator(profile.toFile(), JsonEncoding.UTF8)) {
-                ProfileWriter.write(json, List.of(Devices.choose(device[1]).description()));
+            try (PrintWriter out = new PrintWriter(profile.toFile(), UTF_8)) {
+                Json.document(
+                        out,
+                        json -> ProfileWriter.write(
+                                json, List.of(Devices.choose(device[1]).description())));
             }
             return profile.toString();
         } catch (IOException e) {

@@ -81,9 +81,11 @@ class SamplesAnalysisTest {
                     .as("the layer may fail an invalid call")
                     .hasMessageContaining("VK_ERROR_VALIDATION_FAILED");
         }
-        // A query that the host was not allowed to reset counts as never reset, which only follows from the violation.
+        // Two messages only follow from a violation: a query that the host was not allowed to reset counts as never
+        // reset,
+        // and without dynamic rendering, no render pass counts as an invalid one.
         return messages.stream()
-                .filter(message -> message.error() && !message.id().endsWith("QueryNotReset"))
+                .filter(message -> message.error() && !message.id().matches(".*(QueryNotReset|-renderPass-06603)"))
                 .toList();
     }
 }
