@@ -1,132 +1,151 @@
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import dev.vkreel.capture.Layer;
-import dev.vkreel.cli.Main;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Collections;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.Random;
-import java.util.concurrent.TimeUnit;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import piglit.Case;
+import piglit.Case.Step;
+import piglit.Test;
 
-/** What {@code scripts/conformance} runs: {@code Conformance COUNT SEED}. All replays share this JVM. */
-final class Conformance {
-    private static final Path PIGLIT = Path.of(System.getenv("PIGLIT_SOURCE_DIR"));
-    private static final Pattern COMMAND = Pattern.compile("name=\"command\" value=\"\\['([^\"]*)'\\]\"");
-    private static final int SECONDS_ALONE = 10;
-    private static final int SECONDS_CAPTURED = 120;
+/** What {@code scripts/conformance} runs. All replays share this JVM. */
+@Command(
+        name = "scripts/conformance",
+        description = "Captures a sample of piglit, verifies it on lavapipe, and compares soft with lavapipe."
+                + " It exits with 1 unless all verify and enough match.",
+        showDefaultValues = true)
+final class Conformance implements Callable<Integer> {
+    /** A directory loses its turn after this many tests that cannot be judged. */
+    private static final int TRIES_PER_TURN = 3;
 
-    private enum Verdict {
-        /** It does not pass on this driver, or not quickly. */
-        LEFT_OUT,
-        /** It replays, but reads nothing back that could be compared. */
-        NOTHING_TO_COMPARE,
-        VERIFIED,
-        FAILED
+    /** Its shaders store the time, so no run repeats another's results. */
+    private static final String CLOCK_DIRECTORY = "spec/arb_shader_clock";
+
+    @Option(
+            names = "--count",
+            paramLabel = "N",
+            description = "The size of the sample. A smaller one is the start of a larger.")
+    int count = 1000;
+
+    @Option(names = "--seed", paramLabel = "S", description = "Chooses the sample.")
+    long seed = 1;
+
+    @Option(names = "--at-least", paramLabel = "PERCENT", description = "How many must match on soft.")
+    double atLeast = 98;
+
+    @Option(
+            names = "--keep",
+            paramLabel = "DIR",
+            description =
+                    "Keep traces and lavapipe's results here, and use those that are there. The default is a new temporary folder.")
+    @Nullable
+    Path keep;
+
+    @Option(names = "--no-soft", description = "Only capture, and verify on lavapipe.")
+    boolean noSoft;
+
+    @Option(names = "--verify-again", description = "Replay kept traces on lavapipe again.")
+    boolean verifyAgain;
+
+    @Option(names = "--failures", description = "Replay on soft only what did not match last time.")
+    boolean failures;
+
+    @Option(names = "--only", paramLabel = "REGEX", description = "Sample only the tests with this in their name.")
+    @Nullable
+    Pattern only;
+
+    @Option(names = "--help", usageHelp = true, description = "Print this.")
+    boolean help;
+
+    private final Set<String> directories = new HashSet<>();
+
+    /** The directories whose latest test passed on lavapipe. */
+    private final Set<String> passing = new HashSet<>();
+
+    private int judged;
+    private int verified;
+    private int matched;
+    private int withoutPass;
+    private int withoutResult;
+
+    public static void main(String[] arguments) {
+        System.exit(new CommandLine(new Conformance()).execute(arguments));
     }
 
-    public static void main(String[] arguments) throws IOException, InterruptedException {
-        int wanted = Integer.parseInt(arguments[0]);
-        Random random = new Random(Long.parseLong(arguments[1]));
-        // The two lists take turns: the larger one is mostly arithmetic, and says little about capture.
-        List<List<String>> lists = List.of(tests("opengl", random), tests("shader", random));
-        Path folder = Files.createTempDirectory("vkreel-conformance");
-        List<Verdict> verdicts = new ArrayList<>();
-        for (int turn = 0, judged = 0; judged < wanted && turn / 2 < lists.get(turn % 2).size(); turn++) {
-            String test = lists.get(turn % 2).get(turn / 2);
-            Path own = Files.createDirectory(folder.resolve("" + turn));
-            Verdict verdict = judge(test, own);
-            verdicts.add(verdict);
-            if (verdict == Verdict.VERIFIED || verdict == Verdict.FAILED) {
-                System.out.println(++judged + " " + verdict + " " + test + (verdict == Verdict.FAILED ? "; see " + own : ""));
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        Path folder = keep != null ? keep.toAbsolutePath() : Files.createTempDirectory("vkreel-conformance");
+        Deque<Iterator<Test>> turns = new ArrayDeque<>();
+        for (List<Test> tests : Test.byDirectory(seed))
+            turns.add(tests.stream().filter(this::isWanted).iterator());
+        while (judged < count && !turns.isEmpty()) {
+            Iterator<Test> tests = turns.removeFirst();
+            for (int tries = 0; tries < TRIES_PER_TURN && tests.hasNext(); tries++) {
+                if (judge(tests.next(), folder)) break;
             }
-            if (verdict != Verdict.FAILED) remove(own);
+            if (tests.hasNext()) turns.addLast(tests);
         }
-        int failed = Collections.frequency(verdicts, Verdict.FAILED);
         System.out.printf(
-                "%d verified, %d failed; %d more replayed with nothing to compare, and %d do not pass on this driver%n",
-                Collections.frequency(verdicts, Verdict.VERIFIED),
-                failed,
-                Collections.frequency(verdicts, Verdict.NOTHING_TO_COMPARE),
-                Collections.frequency(verdicts, Verdict.LEFT_OUT));
-        if (failed == 0) remove(folder);
-        System.exit(failed == 0 ? 0 : 1);
+                "%nseed %d: %d tests from %d directories, kept in %s%n", seed, judged, directories.size(), folder);
+        System.out.printf(
+                "left out: %d that do not pass on lavapipe in time, %d that read nothing back%n",
+                withoutPass, withoutResult);
+        System.out.printf("verify on lavapipe: %d of %d%n", verified, judged);
+        double percent = 100.0 * matched / judged;
+        if (!noSoft) System.out.printf(Locale.ROOT, "match on soft: %d of %d (%.1f%%)%n", matched, judged, percent);
+        return judged > 0 && verified == judged && (noSoft || percent >= atLeast) ? 0 : 1;
     }
 
-    /** Each test's words, with commas between them. */
-    private static List<String> tests(String list, Random random) throws IOException {
-        try (InputStream in = new GZIPInputStream(Files.newInputStream(PIGLIT.resolve("tests/" + list + ".xml.gz")))) {
-            List<String> tests = new ArrayList<>(COMMAND.matcher(new String(in.readAllBytes(), ISO_8859_1))
-                    .results()
-                    .map(command -> command.group(1).replace("', '", ","))
-                    .sorted()
-                    .toList());
-            Collections.shuffle(tests, random);
-            return tests;
-        }
+    private boolean isWanted(Test test) {
+        return !test.directory().equals(CLOCK_DIRECTORY)
+                && (only == null || only.matcher(test.name()).find());
     }
 
-    private static Verdict judge(String test, Path folder) throws IOException, InterruptedException {
-        if (!passes(test, folder, Map.of(), SECONDS_ALONE)) return Verdict.LEFT_OUT;
-        if (!passes(test, folder, Layer.own().variables(Map.of()), SECONDS_CAPTURED)) {
-            System.out.println("it passes alone, but not under capture");
-            return Verdict.FAILED;
+    /** Returns whether the test is part of the sample. */
+    private boolean judge(Test test, Path folder) throws IOException, InterruptedException {
+        Case kept = new Case(test, folder, passing.contains(test.directory()));
+        String verdict = kept.verdict(Step.CAPTURE);
+        if (verdict.equals(Case.NO_PASS)) {
+            passing.remove(test.directory());
+            withoutPass++;
+            return false;
         }
-        Verdict verdict = Verdict.NOTHING_TO_COMPARE;
-        for (Path trace : files(folder)) {
-            if (!trace.toString().endsWith(".reel")) continue;
-            StringWriter said = new StringWriter();
-            PrintWriter out = new PrintWriter(said);
-            if (Main.run(out, out, "replay", trace.toString(), "--device", "llvmpipe", "--verify", "--json") != 0) {
-                System.out.println(said);
-                return Verdict.FAILED;
-            }
-            if (Pattern.compile("\"same\" *: *[1-9]").matcher(said.toString()).find()) verdict = Verdict.VERIFIED;
+        passing.add(test.directory());
+        if (verdict.equals(Case.GOOD)) verdict = verifyAgain ? kept.run(Step.LAVAPIPE) : kept.verdict(Step.LAVAPIPE);
+        if (verdict.equals(Case.NO_RESULT)) {
+            withoutResult++;
+            return false;
         }
-        return verdict;
+        judged++;
+        directories.add(test.directory());
+        if (!verdict.equals(Case.GOOD)) {
+            print("FAILS", test, kept, verdict);
+            return true;
+        }
+        verified++;
+        if (noSoft) {
+            print("verifies", test, kept, verdict);
+            return true;
+        }
+        if (!(failures && kept.has(Step.SOFT) && kept.verdict(Step.SOFT).equals(Case.GOOD)))
+            verdict = kept.run(Step.SOFT);
+        if (verdict.equals(Case.GOOD)) matched++;
+        print(verdict.equals(Case.GOOD) ? "matches" : "DIFFERS", test, kept, verdict);
+        return true;
     }
 
-    private static boolean passes(String test, Path folder, Map<String, String> variables, int seconds)
-            throws IOException, InterruptedException {
-        List<String> command = new ArrayList<>();
-        for (String word : test.split(",", -1)) {
-            Path file = PIGLIT.resolve(command.isEmpty() ? "bin/" + word : word);
-            command.add(Files.isRegularFile(file) ? file.toString() : word);
-        }
-        if (!Files.isExecutable(Path.of(command.getFirst()))) return false;
-        command.addAll(List.of("-auto", "-fbo"));
-        Path log = folder.resolve("log");
-        ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
-        builder.redirectErrorStream(true).redirectOutput(log.toFile());
-        builder.environment().putAll(variables);
-        builder.environment().remove("VKREEL_DISABLE");
-        builder.environment()
-                .putAll(Map.of(
-                        "MESA_LOADER_DRIVER_OVERRIDE", "zink",
-                        "LIBGL_ALWAYS_SOFTWARE", "1",
-                        "XDG_RUNTIME_DIR", folder.toString(),
-                        "VKREEL_OUTPUT", "test.reel"));
-        Process process = builder.start();
-        if (!process.waitFor(seconds, TimeUnit.SECONDS)) process.destroyForcibly();
-        return process.waitFor() == 0 && Files.readString(log, ISO_8859_1).contains("PIGLIT: {\"result\": \"pass\" }");
-    }
-
-    private static List<Path> files(Path folder) throws IOException {
-        try (Stream<Path> files = Files.walk(folder)) {
-            return files.toList();
-        }
-    }
-
-    private static void remove(Path folder) throws IOException {
-        for (Path file : files(folder).reversed()) Files.delete(file);
+    private void print(String word, Test test, Case kept, String verdict) {
+        System.out.println(judged + " " + word + " " + test.name());
+        if (!verdict.equals(Case.GOOD)) System.out.println("    " + verdict + "\n    see " + kept.folder());
     }
 }
