@@ -6,6 +6,8 @@
 #include "containers/heap.h"
 #include "containers/map.h"
 
+#define LAYER_NAME "VK_LAYER_VKREEL_capture"
+
 typedef PFN_vkVoidFunction get_proc_address(uint64_t handle, const char *name);
 
 struct dispatch {

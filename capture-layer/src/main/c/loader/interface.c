@@ -153,9 +153,13 @@ static int compare_name(const void *name, const void *command) {
     return strcmp(name, ((const struct command *)command)->name);
 }
 
+static const struct command *find_command(const char *name) {
+    return bsearch(name, commands, command_count, sizeof *commands, compare_name);
+}
+
 /* A command that the next layer lacks stays absent, and one that the table lacks goes straight down. */
 static PFN_vkVoidFunction intercept(const char *name, PFN_vkVoidFunction next) {
-    const struct command *command = bsearch(name, commands, command_count, sizeof *commands, compare_name);
+    const struct command *command = find_command(name);
     return next && command ? command->record : next;
 }
 
@@ -165,14 +169,34 @@ static PFN_vkVoidFunction get_of_device(VkDevice device, const char *name) {
 }
 
 static PFN_vkVoidFunction get_of_physical_device(VkInstance instance, const char *name) {
-    get_proc_address *next = dispatch_of(instance)->get_next_of_physical_device;
-    return next ? intercept(name, next(instance, name)) : NULL;
+    const struct dispatch *d = dispatch_of(instance);
+    const struct command *command = find_command(name);
+    if (command) return command->level == LEVEL_PHYSICAL_DEVICE ? intercept(name, d->next[command->id]) : NULL;
+    return d->get_next_of_physical_device ? d->get_next_of_physical_device(instance, name) : NULL;
+}
+
+/* The desktop loader reads these facts from the manifest, but the interface lets any loader ask. */
+static VkResult list_own_layer(uint32_t *count, VkLayerProperties *properties) {
+    if (properties && *count == 0) return VK_INCOMPLETE;
+    *count = 1;
+    if (properties)
+        *properties = (VkLayerProperties){LAYER_NAME, 1 << 22 | 4 << 12, 1, "Records Vulkan calls in a vkreel trace"};
+    return VK_SUCCESS;
+}
+
+static VkResult list_own_extensions(const char *layer, uint32_t *count, VkExtensionProperties *properties) {
+    (void)properties;
+    if (!layer || strcmp(layer, LAYER_NAME) != 0) return VK_ERROR_LAYER_NOT_PRESENT;
+    *count = 0;
+    return VK_SUCCESS;
 }
 
 static PFN_vkVoidFunction get_of_instance(VkInstance instance, const char *name) {
     if (strcmp(name, "vkGetInstanceProcAddr") == 0) return (PFN_vkVoidFunction)get_of_instance;
     if (strcmp(name, "vkGetDeviceProcAddr") == 0) return (PFN_vkVoidFunction)get_of_device;
     if (strcmp(name, "vk_layerGetPhysicalDeviceProcAddr") == 0) return (PFN_vkVoidFunction)get_of_physical_device;
+    if (strcmp(name, "vkEnumerateInstanceLayerProperties") == 0) return (PFN_vkVoidFunction)list_own_layer;
+    if (strcmp(name, "vkEnumerateInstanceExtensionProperties") == 0) return (PFN_vkVoidFunction)list_own_extensions;
     /* These two must be found whatever the instance is. */
     if (strcmp(name, "vkCreateInstance") == 0 || strcmp(name, "vkCreateDevice") == 0)
         return intercept(name, (PFN_vkVoidFunction)get_of_instance);

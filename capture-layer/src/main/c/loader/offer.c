@@ -75,7 +75,7 @@ VkResult instead_vkEnumerateDeviceExtensionProperties(struct dispatch *d,
                                                       const vkEnumerateDeviceExtensionProperties_call *call) {
     uint32_t *count = call->pPropertyCount;
     if (call->pLayerName && *call->pLayerName) {
-        if (strcmp(call->pLayerName, "VK_LAYER_VKREEL_capture") != 0)
+        if (strcmp(call->pLayerName, LAYER_NAME) != 0)
             return call->next(call->physicalDevice, call->pLayerName, count, call->pProperties);
         *count = 0;
         return VK_SUCCESS;

@@ -7,6 +7,8 @@ import dev.vkreel.vulkan.device.DeviceFault;
 import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.device.Refusal;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Objects;
@@ -22,7 +24,12 @@ final class Failures {
         Throwable failure =
                 thrown instanceof ExecutionException && thrown.getCause() != null ? thrown.getCause() : thrown;
         terminal.error(message(failure));
-        if (debug) failure.printStackTrace(terminal.err());
+        if (debug) {
+            // Messages quote the trace, so these lines too must not steer the terminal.
+            StringWriter stack = new StringWriter();
+            failure.printStackTrace(new PrintWriter(stack));
+            stack.toString().replace("\t", "    ").lines().forEach(terminal::message);
+        }
         return switch (failure) {
             case Refusal _ -> Exit.UNSUPPORTED;
             case DeviceFault _ -> Exit.DEVICE_FAULT;
@@ -41,6 +48,8 @@ final class Failures {
                 message;
             case IOException _, UncheckedIOException _ -> "input or output failed: " + failure;
             case OutOfMemoryError _ -> "out of memory; give Java more with VKREEL_JAVA_OPTIONS=-Xmx8g";
+            case StackOverflowError _ ->
+                "the input nests too deeply: objects, types or calls inside each other by the thousand";
             default -> "internal error: " + failure + "; please report it, with what --debug prints";
         };
     }

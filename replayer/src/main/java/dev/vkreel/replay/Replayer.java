@@ -98,12 +98,11 @@ public final class Replayer {
             return replayer.run(events);
         } catch (Refusal e) {
             throw new Refusal(replayer.context.located(e.getMessage()), e);
-        } catch (InvalidCall e) {
-            throw new InvalidCall(replayer.context.located(e.getMessage()), e);
+
         } catch (DeviceFault e) {
             throw new DeviceFault(replayer.context.located(e.getMessage()), e);
-        } catch (IndexOutOfBoundsException | ArithmeticException e) {
-            throw new InvalidCall(replayer.context.located("an index or size is out of range"), e);
+        } catch (RuntimeException e) {
+            throw InvalidCall.explain(e, replayer.context::located);
         }
     }
 

@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 public final class ShaderFiles implements UnaryOperator<Bytes> {
     private static final int SPIRV_MAGIC = 0x07230203;
     private static final int HEADER_BYTES = 20;
+    private static final int LARGEST_FILE = 64 << 20;
 
     private final Path folder;
     private final NavigableSet<String> unused = new TreeSet<>();
@@ -48,8 +49,11 @@ public final class ShaderFiles implements UnaryOperator<Bytes> {
         String name = nameOf(code);
         Path file = folder.resolve(name);
         if (!Files.exists(file)) return code;
+
         unused.remove(name);
         try {
+            if (!Files.isRegularFile(file) || Files.size(file) > LARGEST_FILE)
+                throw new TraceException(file + " is not an ordinary file of at most " + (LARGEST_FILE >> 20) + " MiB");
             Bytes other = Bytes.wrap(Files.readAllBytes(file));
             if (other.size() < HEADER_BYTES
                     || other.size() % Integer.BYTES != 0

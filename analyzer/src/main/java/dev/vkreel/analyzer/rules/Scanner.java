@@ -8,6 +8,7 @@ import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.struct.*;
 import java.util.List;
 
@@ -44,8 +45,13 @@ public final class Scanner {
     }
 
     public void accept(Event event) {
-        if (event instanceof Event.MemoryWrite write) bufferContents.hostWrote(write);
-        else scan.accept(event);
+        try {
+            if (event instanceof Event.MemoryWrite write) bufferContents.hostWrote(write);
+            else scan.accept(event);
+        } catch (RuntimeException e) {
+            throw InvalidCall.explain(
+                    e, how -> event instanceof Event.Called called ? called.label() + ": " + how : how);
+        }
     }
 
     /** What the events so far need. */

@@ -5,6 +5,7 @@ import dev.vkreel.analyzer.findings.Finding;
 import dev.vkreel.cli.output.Json;
 import dev.vkreel.cli.output.Terminal;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -16,15 +17,20 @@ public final class AnalysisSarif {
 
     public static void print(Terminal terminal, List<Analyzed> results, String version) {
         Json.document(terminal.out(), json -> {
-            json.writeStringField("$schema", "https://json.schemastore.org/sarif-2.1.0.json");
+            json.writeStringField(
+                    "$schema",
+                    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json");
             json.writeStringField("version", "2.1.0");
             Json.objects(json, "runs", List.of(results), run -> {
                 tool(json, version);
                 Json.objects(
                         json,
                         "artifacts",
-                        run.stream().map(Analyzed::file).distinct().toList(),
-                        file -> field(json, "location", "uri", uri(file)));
+                        run.stream()
+                                .map(analyzed -> uri(analyzed.file()))
+                                .distinct()
+                                .toList(),
+                        uri -> field(json, "location", "uri", uri));
                 json.writeArrayFieldStart("results");
                 for (Analyzed analyzed : run) {
                     for (Finding finding : analyzed.analysis().findings()) result(json, analyzed.file(), finding);
@@ -92,6 +98,9 @@ public final class AnalysisSarif {
 
     private static String uri(Path file) {
         if (file.isAbsolute()) return file.toUri().toASCIIString();
-        return Path.of("").toUri().relativize(file.toUri()).toASCIIString();
+        URI uri =
+                Path.of("").toUri().relativize(file.toAbsolutePath().normalize().toUri());
+        // A colon in the first name would make it a scheme.
+        return uri.isAbsolute() ? uri.toASCIIString() : uri.toASCIIString().replace(":", "%3A");
     }
 }

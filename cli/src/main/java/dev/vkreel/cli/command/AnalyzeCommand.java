@@ -72,7 +72,7 @@ public final class AnalyzeCommand implements Callable<Integer> {
             case JSON -> AnalysisJson.print(terminal, results);
             case SARIF ->
                 AnalysisSarif.print(
-                        terminal, results, String.join(" ", spec.version()).replace("vkreel ", ""));
+                        terminal, results, String.join(" ", spec.version()).replaceAll("^vkreel |,.*", ""));
         }
         return results.stream().anyMatch(result -> result.analysis().fails()) ? Exit.NO : Exit.OK;
     }

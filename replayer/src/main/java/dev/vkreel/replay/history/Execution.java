@@ -8,7 +8,6 @@ import dev.vkreel.trace.objects.ObjectTracker;
 import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.codec.Handles;
-import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.IdMap;
 import java.util.ArrayList;
@@ -18,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Follows a stream, and runs each submission in thought. It holds the latest recording of every command buffer. */
 public final class Execution {
-    private static final int MAX_NESTING = 16;
 
     private final ImageLayouts layouts = new ImageLayouts();
     private final IdMap<List<Called>> recordings = new IdMap<>();
@@ -72,7 +70,7 @@ public final class Execution {
     public List<Called> submittedBy(Call call) {
         Submission submission = Submission.of(call);
         List<Called> commands = new ArrayList<>();
-        if (submission != null) submission.commandBuffers().forEach(buffer -> flatten(buffer, commands, 0));
+        if (submission != null) submission.commandBuffers().forEach(buffer -> flatten(buffer, commands));
         return commands;
     }
 
@@ -94,11 +92,11 @@ public final class Execution {
         }
     }
 
-    private void flatten(long buffer, List<Called> commands, int depth) {
-        if (depth > MAX_NESTING) throw new InvalidCall("command buffers execute each other in a circle");
+    private void flatten(long buffer, List<Called> commands) {
+
         for (Called called : recording(buffer)) {
             if (called.call() instanceof CmdExecuteCommands execute)
-                execute.pCommandBuffers().stream().forEach(secondary -> flatten(secondary, commands, depth + 1));
+                execute.pCommandBuffers().stream().forEach(secondary -> flatten(secondary, commands));
             else if (called.call() instanceof Cmd) commands.add(called);
         }
     }

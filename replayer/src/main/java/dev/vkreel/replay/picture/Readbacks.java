@@ -8,6 +8,7 @@ import dev.vkreel.replay.stage.Stage;
 import dev.vkreel.replay.sync.Waits;
 import dev.vkreel.trace.Range;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.format.Rgba8;
 import dev.vkreel.vulkan.struct.*;
@@ -28,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * of the replayer's own, since the program may overwrite its buffer within the same submission.
  */
 public final class Readbacks extends Stage {
+    private static final int MAX_SHOTS = 1 << 20;
     private static final long PATIENCE = TimeUnit.SECONDS.toNanos(1);
 
     private final Memory memory;
@@ -65,7 +67,8 @@ public final class Readbacks extends Stage {
             case BeginCommandBuffer begin -> forget(begin.commandBuffer());
             case CmdExecuteCommands execute ->
                 execute.pCommandBuffers().stream()
-                        .forEach(secondary -> shotsOf(secondary).forEach(shot -> add(execute.commandBuffer(), shot)));
+                        .forEach(secondary ->
+                                List.copyOf(shotsOf(secondary)).forEach(shot -> add(execute.commandBuffer(), shot)));
             case Cmd cmd -> {
                 pass(cmd);
                 ImageCopy.of(cmd).forEach(copy -> record(cmd.commandBuffer(), copy));
@@ -151,6 +154,8 @@ public final class Readbacks extends Stage {
             shots = new ArrayList<>();
             recorded.put(commandBuffer, shots);
         }
+        if (shots.size() == MAX_SHOTS)
+            throw new InvalidCall("a command buffer reads back more than " + MAX_SHOTS + " pictures");
         shots.add(shot);
     }
 

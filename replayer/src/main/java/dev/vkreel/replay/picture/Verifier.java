@@ -90,15 +90,26 @@ public final class Verifier {
 
     /** A readback's rows, packed; null when the host cannot see them. */
     public byte @Nullable [] rows(Event.Readback readback) {
+        if (!fits(readback)) return null;
         byte[] rows = new byte[Math.toIntExact(readback.rows() * readback.rowBytes())];
-        for (long row = 0; row < readback.rows(); row++) {
+        for (long row = 0; row < readback.rows() && rows.length > 0; row++) {
             MemorySegment target = MemorySegment.ofArray(rows).asSlice(row * readback.rowBytes(), readback.rowBytes());
             if (!memory.read(readback.resource(), readback.offset() + row * readback.rowPitch(), target)) return null;
         }
         return rows;
     }
 
+    /** Rows that overlap could make a small resource a readback of any size. */
+    private boolean fits(Event.Readback readback) {
+        MemorySegment resource = memory.bytes(readback.resource());
+        return resource != null
+                && readback.rows() >= 0
+                && readback.rowBytes() >= 0
+                && readback.rows() <= Math.max(1, resource.byteSize()) / Math.max(1, readback.rowBytes());
+    }
+
     private @Nullable Integer checksum(Event.Readback readback, boolean withCapturedAddresses) {
+        if (!fits(readback)) return null;
         CRC32C checksum = new CRC32C();
         for (long row = 0; row < readback.rows() && readback.rowBytes() > 0; row++) {
             for (long at = 0; at < readback.rowBytes(); at += PIECE) {

@@ -17,6 +17,7 @@ import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.trace.storage.AtomicFile;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.codec.Handles;
+import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.struct.*;
 import java.nio.file.Path;
@@ -48,6 +49,14 @@ public final class Trimmer {
      * @throws Refusal when the range depends on something that cannot be rebuilt; no file is left then
      */
     public void write(Path file, String origin, boolean check) {
+        try {
+            cut(file, origin, check);
+        } catch (RuntimeException e) {
+            throw InvalidCall.explain(e, how -> "cannot trim: " + how);
+        }
+    }
+
+    private void cut(Path file, String origin, boolean check) {
         Demand demand = new Demand(trace, window());
         Past past = new Past(trace, window(), demand);
         Outputs expected = check ? Outputs.of(runner, upToTheEnd()) : null;

@@ -3,6 +3,7 @@ package dev.vkreel.softgpu.device;
 import static dev.vkreel.vulkan.Vk.*;
 import static java.util.Objects.requireNonNull;
 
+import dev.vkreel.softgpu.object.Heap;
 import dev.vkreel.softgpu.texture.FormatSupport;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.format.Format;
@@ -25,7 +26,6 @@ import java.util.Map;
 public final class Capabilities {
     static final long MAX_ALLOCATION = 1L << 32;
 
-    private static final long HEAP_SIZE = 1L << 34;
     private static final int QUEUES = 16;
     private static final DeviceDescription DESCRIPTION = new Capabilities().describe();
 
@@ -74,7 +74,7 @@ public final class Capabilities {
                 new VkPhysicalDeviceFeatures2(chain("feature structs"), fill(VkPhysicalDeviceFeatures.class)),
                 new VkPhysicalDeviceMemoryProperties(
                         List.of(new VkMemoryType(everything, 0)),
-                        List.of(new VkMemoryHeap(HEAP_SIZE, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT))),
+                        List.of(new VkMemoryHeap(Heap.SIZE, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT))),
                 List.of(new VkQueueFamilyProperties(
                         VK_QUEUE_GRAPHICS_BIT
                                 | VK_QUEUE_COMPUTE_BIT

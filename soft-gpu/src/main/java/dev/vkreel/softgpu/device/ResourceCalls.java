@@ -5,6 +5,7 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.softgpu.command.Device;
 import dev.vkreel.softgpu.object.AddressSpace;
 import dev.vkreel.softgpu.object.Buffer;
+import dev.vkreel.softgpu.object.Heap;
 import dev.vkreel.softgpu.object.Memory;
 import dev.vkreel.softgpu.object.ObjectTable;
 import dev.vkreel.softgpu.object.SparseBacking;
@@ -25,6 +26,7 @@ public final class ResourceCalls extends Calls {
 
     private final ObjectTable objects;
     private final AddressSpace addresses;
+    private final Heap heap = new Heap();
 
     public ResourceCalls(Device device, Calls next) {
         super(next);
@@ -44,7 +46,7 @@ public final class ResourceCalls extends Calls {
                     "it allocates " + Long.toUnsignedString(size) + " bytes, above soft's maxMemoryAllocationSize");
         }
         try {
-            return new Memory(size, addresses.reserve(size));
+            return heap.allocate(size, addresses.reserve(size));
         } catch (OutOfMemoryError e) {
             throw new Refusal("this machine has no room for another " + size + " bytes", e);
         }

@@ -14,9 +14,11 @@ public final class Memory {
     private final Arena arena = Arena.ofShared();
     private final MemorySegment bytes;
     private final long address;
+    private final Runnable onFree;
     private @Nullable MemorySegment mapping;
 
-    public Memory(long size, long address) {
+    Memory(long size, long address, Runnable onFree) {
+        this.onFree = onFree;
         this.bytes = arena.allocate(size, ALIGNMENT);
         this.address = address;
     }
@@ -60,6 +62,8 @@ public final class Memory {
     }
 
     void free() {
-        if (bytes.scope().isAlive()) arena.close();
+        if (!bytes.scope().isAlive()) return;
+        arena.close();
+        onFree.run();
     }
 }

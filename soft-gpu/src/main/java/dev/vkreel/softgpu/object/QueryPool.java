@@ -16,7 +16,7 @@ import java.util.List;
 
 /** A {@code VkQueryPool}. */
 public final class QueryPool {
-    private static final int MAX_QUERIES = 1 << 24;
+    private static final int MAX_QUERIES = 1 << 20;
 
     private final List<Integer> counted = new ArrayList<>();
     private final int width;

@@ -9,6 +9,7 @@ import java.util.List;
 final class Binary {
     private static final int MAGIC = 0x07230203;
     private static final int HEADER_WORDS = 5;
+    private static final int MAX_INSTRUCTIONS = 1 << 21;
     private static final int MAX_INSTRUCTION_WORDS = 0xffff;
 
     private Binary() {}
@@ -25,6 +26,9 @@ final class Binary {
         }
         List<Instruction> instructions = new ArrayList<>();
         for (int at = HEADER_WORDS; at < words.length; at += words[at] >>> 16) {
+            if (instructions.size() == MAX_INSTRUCTIONS) {
+                throw new SpirvException("it has more than " + MAX_INSTRUCTIONS + " instructions");
+            }
             int opcode = words[at] & 0xffff;
             int length = words[at] >>> 16;
             String kinds = Op.operands(opcode);

@@ -4,6 +4,7 @@ import dev.vkreel.spirv.grammar.Decoration;
 import dev.vkreel.spirv.grammar.Op;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -13,10 +14,19 @@ final class Declarations {
     private static final int MAX_NESTING = 255;
     private static final int MAX_COMPONENTS = 16;
 
+    /** A struct of two of the struct before it doubles, so a few dozen of them would outlast any walk over a type. */
+    private static final int MAX_TYPE_PARTS = 1 << 20;
+
+    /** The same for the values in one constant, and in all the constants that operations make. */
+    private static final int MAX_CONSTANT_PARTS = 1 << 22;
+
     private final Decorations decorations;
     private final Map<Integer, Type> types = new HashMap<>();
     private final Map<Integer, Integer> nesting = new HashMap<>();
+    private final Map<Integer, Integer> typeParts = new HashMap<>();
     private final Map<Integer, Constant> constants = new HashMap<>();
+    private final IdentityHashMap<Constant, Integer> constantParts = new IdentityHashMap<>();
+    private int computedParts;
 
     Declarations(List<Instruction> instructions, Decorations decorations) {
         this.decorations = decorations;
@@ -38,6 +48,7 @@ final class Declarations {
             } else if (declared.type() != 0) {
                 Constant constant = readConstant(declared);
                 if (constant != null) {
+                    count(constant, declared.opcode() == Op.SpecConstantOp);
                     constants.put(declared.id(), constant);
                 }
             }
@@ -127,6 +138,9 @@ final class Declarations {
             throw new SpirvException("types are nested more than " + MAX_NESTING + " deep");
         }
         nesting.put(whole.id(), depth);
+        if (typeParts.merge(whole.id(), 1 + typeParts.getOrDefault(part.id(), 0), Integer::sum) > MAX_TYPE_PARTS) {
+            throw new SpirvException("type %" + whole.id() + " has more than " + MAX_TYPE_PARTS + " members in all");
+        }
         return kind.cast(part);
     }
 
@@ -141,6 +155,34 @@ final class Declarations {
             case Op.SpecConstantOp -> ConstantOperations.evaluate(at, type(at.type()), this::constant);
             default -> null;
         };
+    }
+
+    /** The parts of a constant at every depth. */
+    private int count(Constant constant, boolean computed) {
+        if (!(constant instanceof Constant.Composite composite)) {
+            return 0;
+        }
+        Integer known = constantParts.get(constant);
+        if (known != null) {
+            return known;
+        }
+        computedParts += computed ? composite.parts().size() : 0;
+        long parts = composite.parts().size();
+        for (int i = 0; i < composite.parts().size(); i++) {
+            Constant part = composite.parts().get(i);
+            if (nesting.getOrDefault(part.type().id(), 0)
+                    >= nesting.getOrDefault(constant.type().id(), 0)) {
+                throw new SpirvException(
+                        "a constant of type %" + constant.type().id() + " cannot hold one of type %"
+                                + part.type().id());
+            }
+            parts += count(part, computed);
+        }
+        if (parts > MAX_CONSTANT_PARTS || computedParts > MAX_CONSTANT_PARTS) {
+            throw new SpirvException("constants have more than " + MAX_CONSTANT_PARTS + " parts");
+        }
+        constantParts.put(constant, (int) parts);
+        return (int) parts;
     }
 
     private Constant scalar(Instruction at, long bits) {

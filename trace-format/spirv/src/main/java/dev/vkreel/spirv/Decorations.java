@@ -10,6 +10,7 @@ import java.util.OptionalInt;
 /** The decorations of ids and of struct members, with decoration groups applied. */
 public final class Decorations {
     private static final int WHOLE = -1;
+    private static final int MAX_IN_GROUP = 64;
 
     /** For each target, the first operand of each of its decorations, or 0 where it has none. */
     private final Map<Long, Map<Integer, Integer>> targets = new HashMap<>();
@@ -28,6 +29,9 @@ public final class Decorations {
         }
         for (Instruction at : groups) {
             Map<Integer, Integer> group = Map.copyOf(of(at.operand(0), WHOLE));
+            if (group.size() > MAX_IN_GROUP) {
+                throw new SpirvException("a group has more than " + MAX_IN_GROUP + " decorations");
+            }
             boolean members = at.opcode() == Op.GroupMemberDecorate;
             for (int i = 1; i < at.count(); i += members ? 2 : 1) {
                 open(at.operand(i), members ? at.operand(i + 1) : WHOLE).putAll(group);

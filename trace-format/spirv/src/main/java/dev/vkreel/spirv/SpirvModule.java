@@ -9,6 +9,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -26,12 +27,15 @@ public final class SpirvModule {
     /** The specification's universal limit. */
     private static final int MAX_BOUND = 0x3fffff;
 
+    private static final int MAX_ENTRY_POINTS = 4096;
+
     private final int version;
     private final int generator;
     private final int bound;
     private final List<Instruction> instructions;
     private final Map<Integer, Instruction> definitions = new HashMap<>();
     private final Map<Integer, List<Instruction>> functions = new HashMap<>();
+    private final Set<Integer> capabilities = new LinkedHashSet<>();
     private final Decorations decorations;
     private final Declarations declarations;
 
@@ -44,6 +48,7 @@ public final class SpirvModule {
         this.bound = bound;
         this.instructions = List.copyOf(all);
         int start = -1;
+        int entries = 0;
         for (int i = 0; i < instructions.size(); i++) {
             Instruction at = instructions.get(i);
             if (at.id() < 0 || at.id() >= bound) {
@@ -55,7 +60,11 @@ public final class SpirvModule {
             if (at.opcode() == (start < 0 ? Op.FunctionEnd : Op.Function)) {
                 throw new SpirvException("OpFunction and OpFunctionEnd do not pair up");
             }
-            if (at.opcode() == Op.Function) {
+            if (at.opcode() == Op.Capability) {
+                capabilities.add(at.operand(0));
+            } else if (at.opcode() == Op.EntryPoint && ++entries > MAX_ENTRY_POINTS) {
+                throw new SpirvException("it has more than " + MAX_ENTRY_POINTS + " entry points");
+            } else if (at.opcode() == Op.Function) {
                 start = i;
             } else if (at.opcode() == Op.FunctionEnd) {
                 functions.put(instructions.get(start).id(), instructions.subList(start, i + 1));
@@ -125,11 +134,7 @@ public final class SpirvModule {
     }
 
     public Set<Integer> capabilities() {
-        Set<Integer> capabilities = new LinkedHashSet<>();
-        for (Instruction declared : instructions(Op.Capability)) {
-            capabilities.add(declared.operand(0));
-        }
-        return capabilities;
+        return Collections.unmodifiableSet(capabilities);
     }
 
     public List<String> extensions() {
@@ -224,17 +229,21 @@ public final class SpirvModule {
 
     public List<EntryPoint> entryPoints() {
         List<EntryPoint> entries = new ArrayList<>();
-        for (Instruction entry : instructions(Op.EntryPoint)) {
-            List<Instruction> modes = new ArrayList<>();
-            for (Instruction at : instructions) {
-                if (EntryPoint.isMode(at) && at.operand(0) == entry.operand(1)) {
-                    modes.add(at);
-                }
+        Map<Integer, List<Instruction>> modesByFunction = new HashMap<>();
+        for (Instruction at : instructions) {
+            if (EntryPoint.isMode(at)) {
+                modesByFunction
+                        .computeIfAbsent(at.operand(0), _ -> new ArrayList<>())
+                        .add(at);
             }
+        }
+        modesByFunction.replaceAll((_, modes) -> List.copyOf(modes));
+        for (Instruction entry : instructions(Op.EntryPoint)) {
+            List<Instruction> modes = modesByFunction.getOrDefault(entry.operand(1), List.of());
             List<Integer> ids = Arrays.stream(entry.operandsFrom(entry.afterString(2)))
                     .boxed()
                     .toList();
-            entries.add(new EntryPoint(entry.operand(0), entry.operand(1), entry.string(2), ids, List.copyOf(modes)));
+            entries.add(new EntryPoint(entry.operand(0), entry.operand(1), entry.string(2), ids, modes));
         }
         return entries;
     }

@@ -218,8 +218,12 @@ public abstract class Pass {
     final void take(Event event) {
         if (event instanceof Event.Unknown unknown) throw unknown.refusal();
         if (!(event instanceof Event.Called called)) {
-            objects.accept(event);
-            rewriteEvent(event);
+            try {
+                objects.accept(event);
+                rewriteEvent(event);
+            } catch (RuntimeException e) {
+                throw unusable(e);
+            }
             return;
         }
         current = called;
@@ -230,13 +234,19 @@ public abstract class Pass {
             rewrite(called.call());
         } catch (SpirvException e) {
             throw blocked("has a shader that cannot be rewritten: " + e.getMessage());
-        } catch (InvalidCall | IndexOutOfBoundsException | IllegalArgumentException | ArithmeticException e) {
-            throw blocked("breaks Vulkan's rules: " + e.getMessage());
+        } catch (RuntimeException e) {
+            throw unusable(e);
         }
         if (!justEnded.isEmpty()) {
             dropped.removeAll(justEnded.keySet());
             justEnded.clear();
         }
+    }
+
+    private RuntimeException unusable(RuntimeException failure) {
+        return InvalidCall.explain(failure, how -> how) instanceof InvalidCall invalid
+                ? blocked("breaks Vulkan's rules: " + invalid.getMessage())
+                : failure;
     }
 
     private void end(TrackedObject object) {

@@ -8,6 +8,9 @@ import dev.vkreel.vulkan.codec.Handles;
 import dev.vkreel.vulkan.codec.Origin;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.device.InvalidCall;
+import dev.vkreel.vulkan.struct.VkCommandBufferSubmitInfo;
+import dev.vkreel.vulkan.struct.VkSubmitInfo;
+import dev.vkreel.vulkan.struct.VkSubmitInfo2;
 import dev.vkreel.vulkan.value.IdMap;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.HashMap;
@@ -73,12 +76,26 @@ public final class ObjectTracker {
             if (buffer != null && buffer.recording != null) buffer.recording.add(cmd, this);
             return;
         }
+        checkSubmitted(call);
         Longs destroyed = call.destroyed();
         for (int i = 0; i < destroyed.size(); i++) change(destroyed.get(i), this::end);
         if (destroyed.isEmpty()
                 && (call.command().objectType() != VK_OBJECT_TYPE_UNKNOWN
                         || call instanceof EnumeratePhysicalDeviceGroups)) add(called);
         if (call.result() >= VK_SUCCESS) call.accept(changes);
+    }
+
+    private void checkSubmitted(Call call) {
+        if (call instanceof QueueSubmit submit) {
+            for (VkSubmitInfo info : submit.pSubmits()) {
+                for (long buffer : info.pCommandBuffers().toArray()) Recording.checkRuns(buffer, this, 0);
+            }
+        } else if (call instanceof QueueSubmit2 submit) {
+            for (VkSubmitInfo2 info : submit.pSubmits()) {
+                for (VkCommandBufferSubmitInfo buffer : info.pCommandBufferInfos())
+                    Recording.checkRuns(buffer.commandBuffer(), this, 0);
+            }
+        }
     }
 
     private void add(Event.Called called) {

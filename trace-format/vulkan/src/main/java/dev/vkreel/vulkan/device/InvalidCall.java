@@ -3,6 +3,7 @@ package dev.vkreel.vulkan.device;
 import java.nio.BufferOverflowException;
 import java.nio.BufferUnderflowException;
 import java.util.NoSuchElementException;
+import java.util.function.UnaryOperator;
 
 /** A call breaks Vulkan's rules so badly that it cannot be run or rewritten. The message says how. */
 public final class InvalidCall extends RuntimeException {
@@ -21,9 +22,9 @@ public final class InvalidCall extends RuntimeException {
      * which are too many to check one by one, and Java's own checks stop it where they do not. Any other failure is
      * returned as it is.
      *
-     * @param place such as {@code call 12 (vkCmdDraw)}
+     * @param located adds to a sentence where in the trace it applies
      */
-    public static RuntimeException at(String place, RuntimeException failure) {
+    public static RuntimeException explain(RuntimeException failure, UnaryOperator<String> located) {
         String how = switch (failure) {
             case InvalidCall _ -> failure.getMessage();
             case IndexOutOfBoundsException _,
@@ -37,6 +38,6 @@ public final class InvalidCall extends RuntimeException {
                 "an object or struct that it needs is missing or of another type; if the validation layer accepts the program, please report this, with what --debug prints";
             default -> null;
         };
-        return how == null ? failure : new InvalidCall(place + ": " + how, failure);
+        return how == null ? failure : new InvalidCall(located.apply(how), failure);
     }
 }

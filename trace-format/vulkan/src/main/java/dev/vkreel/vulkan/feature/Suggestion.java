@@ -7,6 +7,8 @@ import java.util.Locale;
 
 /** Finds what a misspelt name may have meant. */
 public final class Suggestion {
+    private static final int LONGEST = 128;
+
     private Suggestion() {}
 
     /** {@code "; did you mean X?"}, or the empty string when nothing is near. */
@@ -15,7 +17,9 @@ public final class Suggestion {
         String best = "";
         int least = Math.max(2, wanted.length() / 3) + 1;
         for (String name : names) {
-            int distance = distance(plain(name), wanted);
+            String candidate = plain(name);
+            if (wanted.length() > LONGEST || Math.abs(candidate.length() - wanted.length()) >= least) continue;
+            int distance = distance(candidate, wanted);
             if (distance < least) {
                 least = distance;
                 best = name;

@@ -6,6 +6,8 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -19,7 +21,16 @@ import org.jspecify.annotations.Nullable;
 
 /** A JSON value that knows its line, so that a value of the wrong kind can be pointed at. */
 final class Node {
+    /** The largest published profile file has under 20,000 tokens, 7 deep. */
+    private static final StreamReadConstraints LIMITS = StreamReadConstraints.builder()
+            .maxTokenCount(500_000)
+            .maxNestingDepth(64)
+            .maxNameLength(1024)
+            .maxStringLength(1 << 16)
+            .build();
+
     private static final JsonFactory FACTORY = JsonFactory.builder()
+            .streamReadConstraints(LIMITS)
             .enable(
                     JsonReadFeature.ALLOW_JAVA_COMMENTS,
                     JsonReadFeature.ALLOW_TRAILING_COMMA,
@@ -60,6 +71,11 @@ final class Node {
                 throw new ProfileException(file + ", line "
                         + parser.currentTokenLocation().getLineNr() + ": more follows after the JSON document");
             return root;
+        } catch (StreamConstraintsException e) {
+            throw new ProfileException(
+                    file + " is too large for a Vulkan Profiles JSON file: "
+                            + e.getOriginalMessage().replaceFirst(", from `.*`", ""),
+                    e);
         } catch (JsonProcessingException e) {
             String cause = e.getOriginalMessage().replaceFirst("(?s)\\s*\\((start marker|for \\w+ starting) at .*", "");
             throw new ProfileException(

@@ -9,6 +9,7 @@ import dev.vkreel.vulkan.struct.VkFormatProperties3;
 import dev.vkreel.vulkan.table.EnumNames;
 import dev.vkreel.vulkan.table.Table;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -27,11 +28,16 @@ import org.jspecify.annotations.Nullable;
 /** Reads one file of Vulkan Profiles JSON. */
 final class ProfileReader {
     private static final Pattern VERSION = Pattern.compile("(\\d{1,2})\\.(\\d{1,3})(?:\\.(\\d{1,4}))?");
-    private static final long LARGEST_FILE = 64 << 20;
+    private static final int LARGEST_FILE = 16 << 20;
+
+    /** Of profiles in a file, and of what one profile names. */
+    private static final int MOST_ENTRIES = 256;
+
     private static final Target NOTHING = new Target("", 0, Set.of(), Set.of(), Map.of(), Limits.NONE);
 
     private final Path file;
     private final Node root;
+    private final Map<String, Target> blocks = new HashMap<>();
     private final Set<String> unknown = new LinkedHashSet<>();
 
     ProfileReader(Path file) {
@@ -39,9 +45,7 @@ final class ProfileReader {
         try {
             if (Files.isDirectory(file))
                 throw new ProfileException(file + " is a folder; name a Vulkan Profiles JSON file");
-            if (Files.size(file) > LARGEST_FILE)
-                throw new ProfileException(file + " is too large for a Vulkan Profiles JSON file");
-            root = Node.parse(file.toString(), Files.readAllBytes(file));
+            root = Node.parse(file.toString(), content(file));
         } catch (IOException e) {
             throw new ProfileException(
                     "cannot read " + file + ": "
@@ -53,6 +57,22 @@ final class ProfileReader {
                 || root.get("profiles").fields().isEmpty())
             throw root.error(
                     "no \"profiles\" here, so this is not Vulkan Profiles JSON; 'vulkaninfo --json' and 'vkreel profile' write that");
+        few(root.get("profiles"), root.get("profiles").fields().size());
+    }
+
+    /** A pipe has no size to ask for. */
+    private static byte[] content(Path file) throws IOException {
+        try (InputStream in = Files.newInputStream(file)) {
+            byte[] content = in.readNBytes(LARGEST_FILE + 1);
+            if (content.length > LARGEST_FILE)
+                throw new ProfileException(
+                        file + " is too large for a Vulkan Profiles JSON file: over " + (LARGEST_FILE >> 20) + " MiB");
+            return content;
+        }
+    }
+
+    private static void few(Node list, int entries) {
+        if (entries > MOST_ENTRIES) throw list.error(list.name() + " has more than " + MOST_ENTRIES + " entries");
     }
 
     List<String> names() {
@@ -66,6 +86,7 @@ final class ProfileReader {
         try (DirectoryStream<Path> beside = Files.newDirectoryStream(
                 Objects.requireNonNull(file.toAbsolutePath().getParent()), "*.json")) {
             for (Path other : beside) {
+                if (!Files.isRegularFile(other)) continue;
                 try {
                     ProfileReader reader = new ProfileReader(other);
                     if (reader.names().contains(profile)) return reader;
@@ -89,7 +110,14 @@ final class ProfileReader {
         Target stated =
                 new Target(name, version(profile.get("api-version")), Set.of(), Set.of(), Map.of(), Limits.NONE);
         boolean exhaustive = false;
-        for (Node entry : profile.get("capabilities").elements()) {
+        Node entries = profile.get("capabilities");
+        few(
+                entries,
+                entries.elements().stream()
+                        .mapToInt(entry ->
+                                entry.isArray() ? Math.max(1, entry.elements().size()) : 1)
+                        .sum());
+        for (Node entry : entries.elements()) {
             if (entry.isArray()) {
                 // A device has any one of these, so only what they share can be relied on.
                 stated = stated.or(entry.elements().stream()
@@ -103,6 +131,7 @@ final class ProfileReader {
             }
         }
         Node requires = profile.find("profiles");
+        if (requires != null) few(requires, requires.elements().size());
         return new Profile(
                 stated,
                 requires == null
@@ -145,6 +174,10 @@ final class ProfileReader {
     }
 
     private Target capabilities(Node block) {
+        return blocks.computeIfAbsent(block.name(), _ -> readCapabilities(block));
+    }
+
+    private Target readCapabilities(Node block) {
         Set<String> extensions = new HashSet<>();
         block.fieldsOf("extensions").forEach(extension -> extensions.add(extension.name()));
         Set<Feature> features = new HashSet<>(Feature.impliedBy(extensions));

@@ -15,6 +15,7 @@ import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -32,8 +33,8 @@ public final class ProfileWriter {
     public static void write(JsonGenerator json, List<DeviceDescription> devices) throws IOException {
         Map<String, DeviceDescription> named = new LinkedHashMap<>();
         for (DeviceDescription device : devices) {
-            String name = "VP_VKREEL_"
-                    + device.name().replaceAll("[^A-Za-z0-9]+", "_").replaceAll("^_|_$", "");
+            String plain = device.name().replaceAll("[^A-Za-z0-9]+", "_").replaceAll("^_|_$", "");
+            String name = "VP_VKREEL_" + (plain.isEmpty() ? "device" : plain);
             named.put(named.containsKey(name) ? name + "_" + named.size() : name, device);
         }
         json.writeStringField("$schema", "https://schema.khronos.org/vulkan/profiles-0.8-latest.json");
@@ -70,6 +71,7 @@ public final class ProfileWriter {
                 device.properties().pNext());
         json.writeObjectFieldStart("formats");
         for (Map.Entry<Integer, VkFormatProperties3> format : device.formats().entrySet()) {
+            if (isNameless(format.getKey(), "VkFormat")) continue;
             VkFormatProperties3 wide = format.getValue();
             VkFormatProperties narrow = new VkFormatProperties(
                     narrow(wide.linearTilingFeatures()),
@@ -79,7 +81,8 @@ public final class ProfileWriter {
         }
         json.writeEndObject();
         json.writeArrayFieldStart("queueFamiliesProperties");
-        for (VkQueueFamilyProperties family : device.queueFamilies()) {
+        // The schema allows no two alike.
+        for (VkQueueFamilyProperties family : new LinkedHashSet<>(device.queueFamilies())) {
             json.writeStartObject();
             named(family);
             json.writeEndObject();
@@ -130,7 +133,7 @@ public final class ProfileWriter {
             case Struct struct -> {
                 json.writeStartObject();
                 for (Members.Member member : Members.of(struct.getClass())) {
-                    if (member.type() == Chain.class) continue;
+                    if (member.type() == Chain.class || isNameless(member.get(struct), member.cType())) continue;
                     json.writeFieldName(member.name());
                     value(member.get(struct), member.cType());
                 }
@@ -138,6 +141,14 @@ public final class ProfileWriter {
             }
             case null, default -> json.writeNull();
         }
+    }
+
+    /** The schema takes an enum by its name alone, and every member may be left out. */
+    private static boolean isNameless(@Nullable Object value, String cType) {
+        return value instanceof Integer number
+                && EnumNames.isSymbolic(cType)
+                && !cType.contains("Flags")
+                && !EnumNames.of(cType, number).startsWith("VK_");
     }
 
     private void number(long number, String cType) throws IOException {
