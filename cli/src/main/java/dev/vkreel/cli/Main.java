@@ -21,6 +21,7 @@ import dev.vkreel.cli.command.ReportCommand;
 import dev.vkreel.cli.command.TrimCommand;
 import dev.vkreel.cli.command.UnregisterCommand;
 import dev.vkreel.cli.output.Terminal;
+import dev.vkreel.cli.startup.NativeLibraries;
 import dev.vkreel.cli.supervisor.Pulse;
 import dev.vkreel.cli.supervisor.Supervisor;
 import dev.vkreel.cli.supervisor.Worker;
@@ -88,7 +89,8 @@ public final class Main {
 
     public static void main(String[] arguments) {
         OptionalInt supervised = Supervisor.run(arguments);
-        if (supervised.isPresent()) System.exit(supervised.getAsInt());
+        if (supervised.isPresent()) Runtime.getRuntime().halt(supervised.getAsInt());
+        NativeLibraries.use();
         if (Supervisor.isSupervised()) Loader.makeExpendable();
         PrintWriter out = new PrintWriter(
                 new BufferedWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8), 1 << 16));
@@ -96,7 +98,8 @@ public final class Main {
                 ? Worker.serve(out, line -> run(out, out, line))
                 : run(out, new PrintWriter(System.err, true, UTF_8), arguments);
         if (Supervisor.isSupervised()) Pulse.own().exit(status);
-        System.exit(status);
+        // System.exit would search every jar for a logger. Shutdown hooks are only for signals here.
+        Runtime.getRuntime().halt(status);
     }
 
     /** Runs one command line, and returns its exit code. */

@@ -104,10 +104,13 @@ public final class CaptureCommand implements Callable<Integer> {
         Terminal terminal = Terminal.of(spec);
         if (lesser.check(terminal).size() > 1)
             throw new UsageException("capture takes one target; FILE#PROFILE picks one from a file");
-        if (!lesser.targets.isEmpty()) variables.put("VKREEL_TARGET", forLayer(lesser.targets.getFirst()));
         if (!lesser.without.isEmpty()) variables.put("VKREEL_WITHOUT", String.join(",", lesser.without));
 
-        int status = run(builder);
+        int status;
+        try (Scratch scratch = lesser.targets.isEmpty() ? null : new Scratch()) {
+            if (scratch != null) variables.put("VKREEL_TARGET", forLayer(lesser.targets.getFirst(), scratch));
+            status = run(builder);
+        }
         List<Path> written = names.taken();
         if (written.isEmpty())
             terminal.warning(
@@ -131,15 +134,14 @@ public final class CaptureCommand implements Callable<Integer> {
     }
 
     /** The program may change its directory, and the recorder opens no device. */
-    private static String forLayer(String target) {
+    private static String forLayer(String target, Scratch scratch) {
         String[] device = target.split("(?i)^device:", -1);
         if (device.length == 1)
             return Files.exists(Path.of(target.replaceFirst("#[^#]*$", "")))
                     ? Path.of(target).toAbsolutePath().toString()
                     : target;
         try {
-            Path profile = Files.createTempFile("vkreel-device", ".json");
-            profile.toFile().deleteOnExit();
+            Path profile = scratch.folder().resolve("device.json");
             try (PrintWriter out = new PrintWriter(profile.toFile(), UTF_8)) {
                 Json.document(
                         out,

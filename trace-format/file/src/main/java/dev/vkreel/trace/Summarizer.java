@@ -111,10 +111,10 @@ final class Summarizer {
     private Summary.Device device(CreateDevice create) {
         VkDeviceCreateInfo info = create.pCreateInfo();
         Set<String> features = new LinkedHashSet<>();
-        if (info.pEnabledFeatures() != null) addEnabled(info.pEnabledFeatures(), features);
+        if (info.pEnabledFeatures() != null) features.addAll(Members.setFlags(info.pEnabledFeatures()));
         for (Chained struct : info.pNext()) {
-            if (struct instanceof VkPhysicalDeviceFeatures2 all) addEnabled(all.features(), features);
-            else if (struct.getClass().getSimpleName().contains("Features")) addEnabled(struct, features);
+            if (struct instanceof VkPhysicalDeviceFeatures2 all) features.addAll(Members.setFlags(all.features()));
+            else if (struct.getClass().getSimpleName().contains("Features")) features.addAll(Members.setFlags(struct));
         }
         DeviceDescription description = descriptions.get(create.physicalDevice());
         return description == null
@@ -125,12 +125,6 @@ final class Summarizer {
                         description.apiVersion(),
                         List.copyOf(features),
                         info.ppEnabledExtensionNames());
-    }
-
-    private static void addEnabled(Struct struct, Set<String> names) {
-        for (Members.Member member : Members.of(struct.getClass())) {
-            if (member.get(struct) instanceof Boolean enabled && enabled) names.add(member.name());
-        }
     }
 
     private static String driver(DeviceDescription description) {

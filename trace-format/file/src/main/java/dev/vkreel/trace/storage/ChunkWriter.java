@@ -9,12 +9,11 @@ import java.nio.file.Path;
 
 /** Compresses and frames the chunks of a file. */
 public final class ChunkWriter {
-    private static final int ZSTD_LEVEL = 3;
-
     private final FileChannel channel;
     private final Path file;
     private byte[] compressed = new byte[0];
     private long position;
+    private long packedBytes;
     private int number;
 
     public ChunkWriter(FileChannel channel, Path file) {
@@ -39,7 +38,8 @@ public final class ChunkWriter {
         }
         int bound = (int) Zstd.compressBound(size);
         if (compressed.length < bound) compressed = new byte[bound];
-        int stored = (int) Zstd.compressByteArray(compressed, 0, bound, content, 0, size, ZSTD_LEVEL);
+        packedBytes += size;
+        int stored = (int) Zstd.compressByteArray(compressed, 0, bound, content, 0, size, level());
         ByteBuffer header = Layout.buffer(Layout.CHUNK_HEADER_BYTES)
                 .putInt(kind)
                 .putInt(number++)
@@ -50,6 +50,15 @@ public final class ChunkWriter {
         append(sealed(header));
         append(ByteBuffer.wrap(compressed, 0, stored));
         return start;
+    }
+
+    /**
+     * A trace starts with small chunks, shaders and textures, where more effort saves a tenth. Each step below may cost
+     * some tens of milliseconds in all; after them the writer must keep up with a program for as long as it runs.
+     */
+    private int level() {
+        if (packedBytes <= 512 << 10) return 12;
+        return packedBytes <= 8 << 20 ? 5 : 3;
     }
 
     void writeTrailer(long indexOffset) {

@@ -17,10 +17,8 @@ final class DataSharingEncoder extends Encoder {
     private static final int REMEMBERED = 1 << 15;
 
     private final ChunkWriter chunks;
-    private final LinkedHashMap<Digest, Place> places = new LinkedHashMap<>(16, 0.75f, true);
+    private final LinkedHashMap<ByteBuffer, Place> places = new LinkedHashMap<>(16, 0.75f, true);
     private @Nullable MessageDigest sha256;
-
-    private record Digest(long a, long b, long c, long d) {}
 
     private record Place(int chunk, int offset) {}
 
@@ -45,7 +43,7 @@ final class DataSharingEncoder extends Encoder {
         }
     }
 
-    private Digest digest(int offset, int length) {
+    private ByteBuffer digest(int offset, int length) {
         if (sha256 == null) {
             try {
                 sha256 = MessageDigest.getInstance("SHA-256");
@@ -54,7 +52,6 @@ final class DataSharingEncoder extends Encoder {
             }
         }
         sha256.update(array(), offset, length);
-        ByteBuffer hash = ByteBuffer.wrap(sha256.digest());
-        return new Digest(hash.getLong(), hash.getLong(), hash.getLong(), hash.getLong());
+        return ByteBuffer.wrap(sha256.digest());
     }
 }

@@ -17,7 +17,7 @@ public final class Documents {
     }
 
     static byte[] edit(Event.Edit edit) {
-        return document(edit).toBytes();
+        return document(edit).throughWire();
     }
 
     static Event.Edit readEdit(byte[] bytes) {

@@ -57,6 +57,19 @@ class FormatTest {
     }
 
     @Test
+    void aDocumentIsPackedAndParsedAsChronicleWireWritesIt() {
+        for (int length : new int[] {0, 1, 253, 254, 255, 256, 65533, 65534, 65535, 65536, 100_000}) {
+            String text = "x".repeat(length);
+            WireDocument document = new WireDocument().put("number", -length).put("text", text);
+            WireDocument parsed = WireDocument.parse(document.throughWire());
+
+            assertThat(document.toBytes()).as("%d bytes", length).isEqualTo(document.throughWire());
+            assertThat(parsed.number("number")).isEqualTo(-length);
+            assertThat(parsed.text("text")).isEqualTo(text);
+        }
+    }
+
+    @Test
     void aDocumentThatNamesAClassIsRefused() {
         assertThatThrownBy(() -> WireDocument.parse(bytes("c1 6e b6 03 466f6f 8000")))
                 .isInstanceOf(TraceException.class);

@@ -50,6 +50,16 @@ public final class Members {
         return MEMBERS.get(recordType);
     }
 
+    /** The names of a record's booleans that are true. It reads no annotations, which are slow to start with. */
+    public static List<String> setFlags(Object record) {
+        List<String> names = new ArrayList<>();
+        for (RecordComponent component : record.getClass().getRecordComponents()) {
+            Member member = new Member(component.getName(), "", "", false, component.getAccessor());
+            if (member.get(record) instanceof Boolean set && set) names.add(member.name());
+        }
+        return names;
+    }
+
     /** A copy of a record with other values for the named components. */
     public static <T> T with(Class<T> type, T original, Map<String, ? extends @Nullable Object> values) {
         RecordComponent[] components = type.getRecordComponents();
