@@ -21,6 +21,11 @@ public final class Assembler {
     private int instance;
     private int firstOfInstance;
 
+    /** Whether the present instance lies in one chunk. */
+    private boolean whole;
+
+    private long verticesRead;
+
     /** The supplier is asked for a chunk when the one before is complete. */
     public Assembler(Supplier<Chunk> chunks, Workers workers, Counters counters) {
         this.chunks = chunks;
@@ -37,6 +42,8 @@ public final class Assembler {
         for (instance = 0; instance != range.instances(); instance++) {
             if (instance % Chunk.CAPACITY == 0) workers.poll();
             firstOfInstance = chunk.vertices;
+            whole = true;
+            verticesRead = 0;
             int id = 0;
             long from = start;
             if (indices != null && state.primitiveRestart) {
@@ -47,7 +54,8 @@ public final class Assembler {
                     from = at + 1;
                 }
             }
-            segment(stages, from, end - from, id);
+            id = segment(stages, from, end - from, id);
+            if (whole && id > 0) repeatInstance(stages, range, id);
         }
     }
 
@@ -55,6 +63,21 @@ public final class Assembler {
         chunk = chunks.get();
         chunk.reset(range, view, stages);
         firstOfInstance = 0;
+        whole = false;
+    }
+
+    /** Copies the instance just assembled for as many more as the chunk has room for. */
+    private void repeatInstance(GeometryStages stages, DrawRange range, int primitives) {
+        int vertices = chunk.vertices - firstOfInstance;
+        int room = Math.min(
+                (Chunk.CAPACITY - chunk.vertices) / vertices,
+                (stages.chunkCapacity - chunk.input.primitives) / primitives);
+        int copies = (int) Math.min(room, Integer.toUnsignedLong(range.instances() - instance - 1));
+        if (copies <= 0) return;
+        chunk.repeatInstance(vertices, primitives, copies);
+        instance += copies;
+        counters.add(0, Counters.INPUT_VERTICES, verticesRead * copies);
+        counters.add(0, Counters.INPUT_PRIMITIVES, (long) primitives * copies);
     }
 
     /** Assembles vertices that no restart divides, and gives the next primitive id. */
@@ -74,6 +97,7 @@ public final class Assembler {
             int at = chunk.input.addPrimitive(firstId + (int) i, i > 0 && topology.isStrip());
             for (int c = 0; c < arity; c++) chunk.input.corners[at + c] = vertex(base + corners[c]);
         }
+        verticesRead += length;
         counters.add(0, Counters.INPUT_VERTICES, length);
         counters.add(0, Counters.INPUT_PRIMITIVES, count);
         return firstId + (int) count;

@@ -37,13 +37,28 @@ public final class Chunk {
     }
 
     int addVertex(int index, int instanceNumber) {
-        if (vertices == vertexIndex.length) {
-            vertexIndex = Arrays.copyOf(vertexIndex, vertices * 2 + 16);
-            instance = Arrays.copyOf(instance, vertexIndex.length);
-        }
+        reserve(1);
         vertexIndex[vertices] = index;
         instance[vertices] = instanceNumber;
         return vertices++;
+    }
+
+    /** Adds copies of the last vertices and primitives, each for the next instance. */
+    void repeatInstance(int lastVertices, int lastPrimitives, int copies) {
+        reserve(lastVertices * copies);
+        int end = vertices + lastVertices * copies;
+        for (int i = vertices; i < end; i++) {
+            vertexIndex[i] = vertexIndex[i - lastVertices];
+            instance[i] = instance[i - lastVertices] + 1;
+        }
+        vertices = end;
+        input.repeat(lastPrimitives, lastVertices, copies);
+    }
+
+    private void reserve(int more) {
+        if (vertices + more <= vertexIndex.length) return;
+        vertexIndex = Arrays.copyOf(vertexIndex, Math.max(vertices + more, vertices * 2 + 16));
+        instance = Arrays.copyOf(instance, vertexIndex.length);
     }
 
     /** A shape to fill in. It joins the chunk only with {@link #keepShape}. */

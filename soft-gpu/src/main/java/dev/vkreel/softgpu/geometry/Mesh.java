@@ -47,14 +47,30 @@ public final class Mesh {
 
     /** Adds a primitive, and gives the place in {@link #corners} that the caller must fill. */
     int addPrimitive(int id, boolean continuesStrip) {
-        if (primitives == ids.length) {
-            ids = Arrays.copyOf(ids, primitives * 2 + 8);
-            continues = Arrays.copyOf(continues, ids.length);
-        }
-        if (corners.length < (primitives + 1) * arity) corners = Arrays.copyOf(corners, ids.length * arity);
+        reserve(1);
         ids[primitives] = id;
         continues[primitives] = continuesStrip;
         return arity * primitives++;
+    }
+
+    /** Adds copies of the last primitives, each with its corners {@code step} vertices further on. */
+    void repeat(int last, int step, int copies) {
+        reserve(last * copies);
+        int end = primitives + last * copies;
+        for (int i = primitives; i < end; i++) {
+            ids[i] = ids[i - last];
+            continues[i] = continues[i - last];
+        }
+        for (int i = primitives * arity; i < end * arity; i++) corners[i] = corners[i - last * arity] + step;
+        primitives = end;
+    }
+
+    private void reserve(int more) {
+        if (primitives + more > ids.length) {
+            ids = Arrays.copyOf(ids, Math.max(primitives + more, primitives * 2 + 8));
+            continues = Arrays.copyOf(continues, ids.length);
+        }
+        if (corners.length < (primitives + more) * arity) corners = Arrays.copyOf(corners, ids.length * arity);
     }
 
     /** Where a primitive's vertex starts in {@link #data}. */

@@ -21,6 +21,9 @@ final class Batch {
 
     int runs;
 
+    /** The run that each quad is in. */
+    final int[] runOfQuad = new int[Shader.LANES / QUAD];
+
     /** A bit for each row in which a sample is covered. */
     long rows;
 

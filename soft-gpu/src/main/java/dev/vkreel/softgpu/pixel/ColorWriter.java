@@ -42,6 +42,7 @@ final class ColorWriter {
         LaneCodec codec = output.codec;
         VkColorBlendEquationEXT equation = output.equation;
         takeSources(output, state, registers, count);
+        int common = masks[0] == 0 ? 0 : common(masks, count);
         for (int sample = 0; sample < state.samples; sample++) {
             int first = sample * TileCache.PIXELS;
             cache.need(output.attachment, batch.rows, sample);
@@ -60,8 +61,10 @@ final class ColorWriter {
                 for (int word = 0; word < codec.words(); word++)
                     merge(output.logicOp, output.written[word], old[word], count, fresh[word]);
             }
-            for (int word = 0; word < codec.words(); word++)
-                scatter(fresh[word], masks, sample, batch.lanes, count, cache.words[word]);
+            for (int word = 0; word < codec.words(); word++) {
+                if ((common >> sample & 1) != 0) scatterAll(fresh[word], first, batch.lanes, count, cache.words[word]);
+                else scatter(fresh[word], masks, sample, batch.lanes, count, cache.words[word]);
+            }
         }
     }
 
@@ -87,15 +90,42 @@ final class ColorWriter {
     }
 
     private static void gather(int[] tile, int first, int[] lanes, int count, int[] out) {
-        for (int i = 0; i < count; i++) out[i] = tile[first + Batch.pixel(lanes[i])];
+        for (int i = 0; i < count - 3; i += Batch.QUAD) {
+            int at = first + Batch.pixel(lanes[i]);
+            out[i] = tile[at];
+            out[i + 1] = tile[at + 1];
+            out[i + 2] = tile[at + Tile.SIZE];
+            out[i + 3] = tile[at + Tile.SIZE + 1];
+        }
+    }
+
+    /** The samples that every lane writes. */
+    private static int common(int[] masks, int count) {
+        int all = -1;
+        for (int i = 0; i < count; i++) all &= masks[i];
+        return all;
+    }
+
+    private static void scatterAll(int[] words, int first, int[] lanes, int count, int[] tile) {
+        for (int i = 0; i < count - 3; i += Batch.QUAD) {
+            int at = first + Batch.pixel(lanes[i]);
+            tile[at] = words[i];
+            tile[at + 1] = words[i + 1];
+            tile[at + Tile.SIZE] = words[i + 2];
+            tile[at + Tile.SIZE + 1] = words[i + 3];
+        }
     }
 
     /** Without a branch, since the masks at the edges of shapes cannot be predicted. */
     private static void scatter(int[] words, int[] masks, int sample, int[] lanes, int count, int[] tile) {
         int first = sample * TileCache.PIXELS;
-        for (int i = 0; i < count; i++) {
+        for (int i = 0; i < count - 3; i += Batch.QUAD) {
             int at = first + Batch.pixel(lanes[i]);
+            int below = at + Tile.SIZE;
             tile[at] ^= (tile[at] ^ words[i]) & -(masks[i] >> sample & 1);
+            tile[at + 1] ^= (tile[at + 1] ^ words[i + 1]) & -(masks[i + 1] >> sample & 1);
+            tile[below] ^= (tile[below] ^ words[i + 2]) & -(masks[i + 2] >> sample & 1);
+            tile[below + 1] ^= (tile[below + 1] ^ words[i + 3]) & -(masks[i + 3] >> sample & 1);
         }
     }
 

@@ -15,6 +15,13 @@ final class DepthStencil {
 
     private static final int STENCIL_MAX = 0xFF;
 
+    /** By {@code VkCompareOp}, the differences that pass: the first, and how many, counting on round the integers. */
+    private static final int[] FIRST_PASSING = {0, Integer.MIN_VALUE, 0, Integer.MIN_VALUE, 1, 1, 0, 0};
+
+    private static final long[] PASSING = {
+        0, 1L << 31, 1, (1L << 31) + 1, (1L << 31) - 1, (1L << 32) - 1, 1L << 31, 1L << 32
+    };
+
     private final Tile tile;
     private final TileCache depths;
     private final TileCache stencils;
@@ -44,7 +51,7 @@ final class DepthStencil {
         stencil = stages.testsStencil ? stages.targets.stencil() : null;
         depthOnly = stencil == null && !state.depthBoundsTest;
         writes = state.depthTest && state.depthWrite;
-        compareOp = state.depthTest ? state.depthCompareOp : VK_COMPARE_OP_ALWAYS;
+        compareOp = state.depthTest ? state.depthCompareOp & VK_COMPARE_OP_ALWAYS : VK_COMPARE_OP_ALWAYS;
         scale = (1 << stages.depthBits) - 1;
         storedBits = scale == 0 ? Integer.MAX_VALUE : scale;
         lowerBound = state.depthBoundsTest ? encode(state.depthBounds.minDepthBounds(), 0, 1) : 0;
@@ -57,25 +64,49 @@ final class DepthStencil {
         stencils.writeBack(toStencil);
     }
 
-    /** Tests one sample of some pixels of a row, and gives those that pass. */
-    long testRow(Shape shape, int row, int sample, long pixels) {
-        float rowDepth = shape.rowDepth(tile.y + row + Tile.offsetY(state.samples, sample));
+    /** Tests one sample of the pixels in some rows, which lie by sample and then row, and leaves those that pass. */
+    void testRows(Shape shape, int sample, int firstRow, int endRow, long[] rows) {
+        int first = sample * Tile.SIZE;
         float left = tile.x + Tile.offsetX(state.samples, sample);
-        long passed = 0;
-        if (depthOnly && depth != null) {
-            int start = depths.row(depth, row, sample);
-            int[] words = depths.words[0];
-            for (long rest = pixels; rest != 0; rest &= rest - 1) {
-                int column = Long.numberOfTrailingZeros(rest);
-                int value = encode(shape.depth(rowDepth, left + column), shape.minDepth, shape.maxDepth);
-                int stored = words[start + column];
-                int pass = compare(compareOp, value, stored & storedBits);
-                passed |= (long) pass << column;
-                if (writes) words[start + column] = stored ^ ((stored ^ value) & -pass);
-            }
-            if (writes && passed != 0) depths.change(1L << row, sample);
-            return passed;
+        float top = tile.y + Tile.offsetY(state.samples, sample);
+        Attachment only = depthOnly && shape.stippleLength == 0 ? depth : null;
+        long changed = 0;
+        for (int row = firstRow; row < endRow; row++) {
+            long pixels = rows[first + row];
+            if (pixels == 0) continue;
+            float rowDepth = shape.rowDepth(top + row);
+            long passed = only != null
+                    ? testSpan(shape, rowDepth, left, depths.row(only, row, sample), pixels)
+                    : testEach(shape, rowDepth, left, row, sample, pixels);
+            rows[first + row] = passed;
+            changed |= Tile.isAny(passed) << row;
         }
+        if (only != null && writes) depths.change(changed, sample);
+    }
+
+    /** The depth test alone, of pixels with no gap between them. */
+    private long testSpan(Shape shape, float rowDepth, float left, int start, long pixels) {
+        int[] words = depths.words[0];
+        int firstPassing = FIRST_PASSING[compareOp];
+        long passing = PASSING[compareOp];
+        int written = writes ? -1 : 0;
+        int column = Long.numberOfTrailingZeros(pixels);
+        int at = start + column;
+        float x = left + column;
+        long passed = 0;
+        for (long bit = 1L << column; (bit & pixels) != 0; bit <<= 1, at++, x++) {
+            int value = encode(shape.depth(rowDepth, x), shape.minDepth, shape.maxDepth);
+            int stored = words[at];
+            long pass =
+                    (Integer.toUnsignedLong(value - (stored & storedBits) - firstPassing) - passing) >> (Long.SIZE - 1);
+            passed |= pass & bit;
+            words[at] = stored ^ ((stored ^ value) & (int) pass & written);
+        }
+        return passed;
+    }
+
+    private long testEach(Shape shape, float rowDepth, float left, int row, int sample, long pixels) {
+        long passed = 0;
         for (long rest = pixels; rest != 0; rest &= rest - 1) {
             int column = Long.numberOfTrailingZeros(rest);
             if (test(shape, column, row, sample, shape.depth(rowDepth, left + column), NO_REFERENCE))

@@ -12,7 +12,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes the covered samples of one tile, two rows at a time and in primitive order, through the tests, the shader and
+ * Takes the covered samples of one tile, in primitive order, through the tests, the shader and
  * the attachments. Quads gather in a batch until it is full, whichever shapes they come from. One for each worker.
  */
 public final class Fragments {
@@ -86,34 +86,68 @@ public final class Fragments {
         shaded = 0;
     }
 
-    /** Adds an even row and the one below it. {@code rows[2 * sample]} and the element after it are their covered pixels. */
-    public void add(Shape shape, int row, long[] rows) {
+    /** Adds a shape's covered pixels, by sample and then row, between two even rows. It takes out those that fail a test. */
+    public void add(Shape shape, int firstRow, int endRow, long[] rows) {
         PixelStages pixel = requireNonNull(stages);
         int samples = pixel.state.samples;
-        boolean testsNow = pixel.testsEarly && (pixel.testsDepth || pixel.testsStencil);
+        if (pixel.testsEarly && (pixel.testsDepth || pixel.testsStencil)) {
+            for (int sample = 0; sample < samples; sample++) tests.testRows(shape, sample, firstRow, endRow, rows);
+        }
+        for (int row = firstRow; row < endRow; row += 2) {
+            if (samples == 1) addPixels(pixel, shape, row, rows[row], rows[row + 1]);
+            else addSamples(pixel, shape, row, rows);
+        }
+    }
+
+    /** What {@link #addSamples} comes to for one sample a pixel. */
+    private void addPixels(PixelStages pixel, Shape shape, int row, long upper, long lower) {
+        if ((upper | lower) == 0) return;
+        int count = Long.bitCount(upper) + Long.bitCount(lower);
+        if (pixel.testsEarly) passed += count;
+        if (pixel.fragment != null) shaded += count;
+        if (!pixel.shades) return;
+        if (pixel.readsColors && ((upper & pending[row]) | (lower & pending[row + 1])) != 0) shade();
+        coveredRows = tileRows(upper, lower, row);
+        addQuads(shape, row, upper, lower, 0);
+        if (pixel.readsColors) {
+            pending[row] |= upper;
+            pending[row + 1] |= lower;
+        }
+    }
+
+    private void addSamples(PixelStages pixel, Shape shape, int row, long[] rows) {
+        int end = pixel.state.samples * Tile.SIZE;
         long upper = 0;
         long lower = 0;
         long overlap = 0;
-        for (int i = 0; i < 2 * samples; i++) {
-            if (rows[i] != 0 && testsNow) rows[i] = tests.testRow(shape, row + (i & 1), i >> 1, rows[i]);
-            if (pixel.testsEarly) passed += Long.bitCount(rows[i]);
-            if (pixel.readsColors) overlap |= rows[i] & pending[(i >> 1) * Tile.SIZE + row + (i & 1)];
-            if ((i & 1) == 0) upper |= rows[i];
-            else lower |= rows[i];
+        int count = 0;
+        for (int at = row; at < end; at += Tile.SIZE) {
+            upper |= rows[at];
+            lower |= rows[at + 1];
+            overlap |= (rows[at] & pending[at]) | (rows[at + 1] & pending[at + 1]);
+            count += Long.bitCount(rows[at]) + Long.bitCount(rows[at + 1]);
         }
-        if ((upper | lower) == 0) return;
+        if (count == 0) return;
+        if (pixel.testsEarly) passed += count;
         if (pixel.fragment != null && !pixel.perSample) shaded += Long.bitCount(upper) + Long.bitCount(lower);
         if (!pixel.shades) return;
-        if (overlap != 0) shade();
-        coveredRows = (upper == 0 ? 0 : 1L << row) | (lower == 0 ? 0 : 2L << row);
-        if (samples == 1) addQuads(shape, row, upper, lower, 0);
-        else if (!pixel.perSample) addMultisampled(shape, row, rows, samples, upper | lower);
-        for (int i = 0; i < 2 * samples && pixel.perSample; i += 2) {
-            shaded += Long.bitCount(rows[i]) + Long.bitCount(rows[i + 1]);
-            addQuads(shape, row, rows[i], rows[i + 1], i / 2);
+        if (pixel.readsColors && overlap != 0) shade();
+        coveredRows = tileRows(upper, lower, row);
+        if (pixel.perSample) {
+            shaded += count;
+            for (int at = row; at < end; at += Tile.SIZE) addQuads(shape, row, rows[at], rows[at + 1], at / Tile.SIZE);
+        } else {
+            addMultisampled(shape, row, rows, pixel.state.samples, upper | lower);
         }
-        for (int i = 0; i < 2 * samples && pixel.readsColors; i++)
-            pending[(i >> 1) * Tile.SIZE + row + (i & 1)] |= rows[i];
+        for (int at = row; at < end && pixel.readsColors; at += Tile.SIZE) {
+            pending[at] |= rows[at];
+            pending[at + 1] |= rows[at + 1];
+        }
+    }
+
+    /** A bit for each of two rows that is not empty. */
+    private static long tileRows(long upper, long lower, int row) {
+        return (Tile.isAny(upper) | (Tile.isAny(lower) << 1)) << row;
     }
 
     private void addQuads(Shape shape, int row, long upper, long lower, int sample) {
@@ -121,6 +155,11 @@ public final class Fragments {
         if ((upper & lower) == -1 && sample == 0 && batch.count + 2 * Tile.SIZE <= lanes.length) {
             batch.open(shape, coveredRows);
             System.arraycopy(COVERED, row * Tile.SIZE, lanes, batch.count, 2 * Tile.SIZE);
+            Arrays.fill(
+                    batch.runOfQuad,
+                    batch.count / Batch.QUAD,
+                    (batch.count + 2 * Tile.SIZE) / Batch.QUAD,
+                    batch.runs - 1);
             batch.count += 2 * Tile.SIZE;
             if (batch.count == lanes.length) shade();
             return;
@@ -134,6 +173,7 @@ public final class Fragments {
                 int column = Long.numberOfTrailingZeros(quads);
                 int above = (int) (upper >>> column);
                 int below = (int) (lower >>> column);
+                batch.runOfQuad[at >> 2] = batch.runs - 1;
                 lanes[at] = first + column + ((above & 1) << shift);
                 lanes[at + 1] = first + column + 1 + ((above >> 1 & 1) << shift);
                 lanes[at + 2] = first + column + Tile.SIZE + ((below & 1) << shift);
@@ -147,12 +187,13 @@ public final class Fragments {
     private void addMultisampled(Shape shape, int row, long[] rows, int samples, long columns) {
         for (long quads = quadsOf(columns); quads != 0; quads &= quads - 1) {
             batch.open(shape, coveredRows);
+            batch.runOfQuad[batch.count / Batch.QUAD] = batch.runs - 1;
             for (int corner = 0; corner < Batch.QUAD; corner++) {
                 int column = Long.numberOfTrailingZeros(quads) + (corner & 1);
                 int down = corner >> 1;
                 int mask = 0;
                 for (int sample = 0; sample < samples; sample++)
-                    mask |= (int) (rows[2 * sample + down] >>> column & 1) << sample;
+                    mask |= (int) (rows[sample * Tile.SIZE + row + down] >>> column & 1) << sample;
                 batch.lanes[batch.count++] = column | ((row + down) << Tile.BITS) | (mask << Batch.MASK_SHIFT);
             }
             if (batch.count == Shader.LANES) shade();

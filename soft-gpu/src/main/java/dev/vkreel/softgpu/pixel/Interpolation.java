@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Fills a fragment shader's inputs for a batch. One for each worker. */
 final class Interpolation implements Invocations.Interpolator {
-    /** A loop that HotSpot vectorises costs more to enter than a run shorter than this takes by quads. */
+    /** A loop that HotSpot vectorises costs more to enter than a shorter run takes. Both ways do the same arithmetic. */
     private static final int LONG_RUN = 48;
 
     private final Batch batch;
@@ -24,6 +24,12 @@ final class Interpolation implements Invocations.Interpolator {
     private final Positions centroids = new Positions();
     private final Positions asked = new Positions();
     private final int[] samples = new int[Shader.LANES];
+    /** By run, an input's value at vertex 0 and its change towards the other two. */
+    private final float[] base = new float[Shader.LANES / Batch.QUAD];
+
+    private final float[] byU = new float[Shader.LANES / Batch.QUAD];
+    private final float[] byV = new float[Shader.LANES / Batch.QUAD];
+
     private @Nullable PixelStages stages;
 
     /** A position for each lane, and the weights of vertices 1 and 2 there, worked out when first needed. */
@@ -42,20 +48,19 @@ final class Interpolation implements Invocations.Interpolator {
 
         Weights weights(boolean withPerspective) {
             Weights weights = withPerspective ? perspective : linear;
-            for (int run = 0; run < batch.runs && !weights.known; run++) {
+            if (weights.known) return weights;
+            weights.known = true;
+            if (!hasLongRuns()) {
+                weighQuads(batch, withPerspective, x, y, weights.u, weights.v);
+                return weights;
+            }
+            for (int run = 0; run < batch.runs; run++) {
                 Shape shape = batch.shapes[run];
                 int from = batch.starts[run];
                 int to = batch.starts[run + 1];
-                boolean divides = withPerspective && (shape.q0 != shape.q1 || shape.q0 != shape.q2);
-                if (to - from < LONG_RUN) {
-                    weighQuads(shape, divides, x, y, from, to, weights.u, weights.v);
-                } else {
-                    plane(shape.weight1X, shape.weight1Y, shape, x, y, from, to, weights.u);
-                    plane(shape.weight2X, shape.weight2Y, shape, x, y, from, to, weights.v);
-                    if (divides) correct(shape, from, to, weights.u, weights.v);
-                }
+                planes(shape, x, y, from, to, weights.u, weights.v);
+                if (withPerspective && recedes(shape)) correct(shape, from, to, weights.u, weights.v);
             }
-            weights.known = true;
             return weights;
         }
     }
@@ -104,8 +109,10 @@ final class Interpolation implements Invocations.Interpolator {
         float left = tile.x + 0.5f;
         float top = tile.y + 0.5f;
         int count = batch.count;
-        for (int i = 0; i < count; i++) x[i] = left + Batch.column(lanes[i]);
-        for (int i = 0; i < count; i++) y[i] = top + Batch.row(lanes[i]);
+        for (int i = 0; i < count; i++) {
+            x[i] = left + Batch.column(lanes[i]);
+            y[i] = top + Batch.row(lanes[i]);
+        }
     }
 
     private void placeAtSamples(Positions at, int[] sample) {
@@ -168,14 +175,9 @@ final class Interpolation implements Invocations.Interpolator {
         for (int run = 0; run < batch.runs; run++) {
             Shape shape = batch.shapes[run];
             float[] data = shape.mesh.data;
-            combine(
-                    data[shape.vertex0 + slot],
-                    data[shape.vertex1 + slot],
-                    data[shape.vertex2 + slot],
-                    weights,
-                    run,
-                    out);
+            setCorners(run, data[shape.vertex0 + slot], data[shape.vertex1 + slot], data[shape.vertex2 + slot]);
         }
+        combine(weights, out);
     }
 
     private void flat(int slot, int[] out) {
@@ -244,22 +246,36 @@ final class Interpolation implements Invocations.Interpolator {
         for (int run = 0; run < batch.runs; run++) {
             Shape shape = batch.shapes[run];
             if (component == VertexLayout.W) {
-                combine(shape.q0, shape.q1, shape.q2, usual.weights(false), run, out);
+                setCorners(run, shape.q0, shape.q1, shape.q2);
                 continue;
             }
             for (int i = batch.starts[run]; i < batch.starts[run + 1]; i++)
                 out[i] = shape.depth(shape.rowDepth(usual.y[i]), usual.x[i]);
         }
+        if (component == VertexLayout.W) combine(usual.weights(false), out);
     }
 
-    private void combine(float first, float second, float third, Weights weights, int run, float[] out) {
-        int from = batch.starts[run];
-        int to = batch.starts[run + 1];
-        // Taken from the first vertex, a value that is the same at all three comes out exactly, even an infinite one.
-        float byU = second == first ? 0 : second - first;
-        float byV = third == first ? 0 : third - first;
-        if (to - from < LONG_RUN) combineQuads(first, byU, byV, weights.u, weights.v, from, to, out);
-        else combineRun(first, byU, byV, weights.u, weights.v, from, to, out);
+    private boolean hasLongRuns() {
+        return batch.count >= LONG_RUN * batch.runs;
+    }
+
+    /** Taken from the first vertex, a value that is the same at all three comes out exactly, even an infinite one. */
+    private void setCorners(int run, float first, float second, float third) {
+        float toSecond = second - first;
+        float toThird = third - first;
+        base[run] = first;
+        byU[run] = Float.isNaN(toSecond) && second == first ? 0 : toSecond;
+        byV[run] = Float.isNaN(toThird) && third == first ? 0 : toThird;
+    }
+
+    private void combine(Weights weights, float[] out) {
+        if (!hasLongRuns()) {
+            combineQuads(weights.u, weights.v, batch.count, out);
+            return;
+        }
+        for (int run = 0; run < batch.runs; run++)
+            combineRun(
+                    base[run], byU[run], byV[run], weights.u, weights.v, batch.starts[run], batch.starts[run + 1], out);
     }
 
     private static void combineRun(
@@ -267,20 +283,37 @@ final class Interpolation implements Invocations.Interpolator {
         for (int i = from; i < to; i++) out[i] = base + byU * u[i] + byV * v[i];
     }
 
-    private static void combineQuads(
-            float base, float byU, float byV, float[] u, float[] v, int from, int to, float[] out) {
-        for (int i = from; i != to; i += Batch.QUAD) {
-            out[i] = base + byU * u[i] + byV * v[i];
-            out[i + 1] = base + byU * u[i + 1] + byV * v[i + 1];
-            out[i + 2] = base + byU * u[i + 2] + byV * v[i + 2];
-            out[i + 3] = base + byU * u[i + 3] + byV * v[i + 3];
+    private void combineQuads(float[] u, float[] v, int count, float[] out) {
+        int[] runOfQuad = batch.runOfQuad;
+        for (int i = 0; i < count - 3; i += Batch.QUAD) {
+            int run = runOfQuad[i >> 2];
+            float first = base[run];
+            float alongU = byU[run];
+            float alongV = byV[run];
+            out[i] = first + alongU * u[i] + alongV * v[i];
+            out[i + 1] = first + alongU * u[i + 1] + alongV * v[i + 1];
+            out[i + 2] = first + alongU * u[i + 2] + alongV * v[i + 2];
+            out[i + 3] = first + alongU * u[i + 3] + alongV * v[i + 3];
         }
     }
 
-    private static void plane(float byX, float byY, Shape shape, float[] x, float[] y, int from, int to, float[] out) {
+    private static boolean recedes(Shape shape) {
+        return shape.q0 != shape.q1 || shape.q0 != shape.q2;
+    }
+
+    private static void planes(Shape shape, float[] x, float[] y, int from, int to, float[] u, float[] v) {
         float originX = shape.originX;
         float originY = shape.originY;
-        for (int i = from; i < to; i++) out[i] = byX * (x[i] - originX) + byY * (y[i] - originY);
+        float uByX = shape.weight1X;
+        float uByY = shape.weight1Y;
+        float vByX = shape.weight2X;
+        float vByY = shape.weight2Y;
+        for (int i = from; i < to; i++) {
+            float dx = x[i] - originX;
+            float dy = y[i] - originY;
+            u[i] = uByX * dx + uByY * dy;
+            v[i] = vByX * dx + vByY * dy;
+        }
     }
 
     private static void correct(Shape shape, int from, int to, float[] u, float[] v) {
@@ -294,21 +327,24 @@ final class Interpolation implements Invocations.Interpolator {
         }
     }
 
-    /** The same arithmetic as {@link #plane} and {@link #correct}: how a shape is cut into runs must not show. */
-    private static void weighQuads(
-            Shape shape, boolean divides, float[] x, float[] y, int from, int to, float[] u, float[] v) {
-        for (int i = from; i < to; i++) {
-            float dx = x[i] - shape.originX;
-            float dy = y[i] - shape.originY;
-            float first = shape.weight1X * dx + shape.weight1Y * dy;
-            float second = shape.weight2X * dx + shape.weight2Y * dy;
-            if (divides) {
-                float w = 1 / (shape.q0 + (shape.q1 - shape.q0) * first + (shape.q2 - shape.q0) * second);
-                first = first * shape.q1 * w;
-                second = second * shape.q2 * w;
+    /** The same arithmetic as {@link #planes} and {@link #correct}: how a shape is cut into runs must not show. */
+    private static void weighQuads(Batch batch, boolean withPerspective, float[] x, float[] y, float[] u, float[] v) {
+        for (int i = 0, count = batch.count; i < count - 3; i += Batch.QUAD) {
+            Shape shape = batch.shapes[batch.runOfQuad[i >> 2]];
+            boolean divides = withPerspective && recedes(shape);
+            for (int corner = 0; corner < Batch.QUAD; corner++) {
+                float dx = x[i + corner] - shape.originX;
+                float dy = y[i + corner] - shape.originY;
+                float first = shape.weight1X * dx + shape.weight1Y * dy;
+                float second = shape.weight2X * dx + shape.weight2Y * dy;
+                if (divides) {
+                    float w = 1 / (shape.q0 + (shape.q1 - shape.q0) * first + (shape.q2 - shape.q0) * second);
+                    first = first * shape.q1 * w;
+                    second = second * shape.q2 * w;
+                }
+                u[i + corner] = first;
+                v[i + corner] = second;
             }
-            u[i] = first;
-            v[i] = second;
         }
     }
 }

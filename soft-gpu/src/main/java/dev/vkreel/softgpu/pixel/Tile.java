@@ -37,6 +37,11 @@ public final class Tile {
         return sampleY(samples, sample) * (1f / Shape.SUBPIXELS);
     }
 
+    /** 1 if a row has any pixel, else 0, without a branch. */
+    static long isAny(long pixels) {
+        return (pixels | -pixels) >>> (Long.SIZE - 1);
+    }
+
     private static int[] subpixels(String digits) {
         int[] values = new int[digits.length()];
         for (int i = 0; i < values.length; i++)

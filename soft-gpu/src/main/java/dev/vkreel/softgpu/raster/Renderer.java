@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Renderer {
     /** Queued work is run when it reaches either limit, which bounds the memory that it holds. */
-    private static final int MAX_PRIMITIVES = 1 << 15;
+    private static final int MAX_PRIMITIVES = 1 << 17;
 
     private static final int MAX_CHUNKS = 512;
 
@@ -41,6 +41,7 @@ public final class Renderer {
     private final Assembler assembler;
     private final Worker[] states;
     private final List<Entry> entries = new ArrayList<>();
+    private final Chunk[] chunks = new Chunk[MAX_CHUNKS];
     private int queued;
     private int primitives;
     private @Nullable Draw current;
@@ -74,7 +75,8 @@ public final class Renderer {
         }
     }
 
-    private record Worker(GeometryStages.Scratch scratch, Setup setup, Scanner scanner, Fragments fragments) {}
+    private record Worker(
+            GeometryStages.Scratch scratch, Setup setup, Shortlist shortlist, Scanner scanner, Fragments fragments) {}
 
     public Renderer(Workers workers, Counters counters) {
         this.workers = workers;
@@ -122,7 +124,8 @@ public final class Renderer {
         if (primitives >= MAX_PRIMITIVES || queued == MAX_CHUNKS) flush();
         Draw draw = requireNonNull(current);
         if (queued == entries.size()) entries.add(new Entry(draw));
-        Entry entry = entries.get(queued++);
+        Entry entry = entries.get(queued);
+        chunks[queued++] = entry.chunk;
         entry.draw = draw;
         return entry.chunk;
     }
@@ -183,26 +186,36 @@ public final class Renderer {
     private void drawTile(Worker own, int count, int column, int row) {
         Fragments fragments = own.fragments();
         fragments.beginTile(column * Tile.SIZE, row * Tile.SIZE);
+        Shortlist list = own.shortlist();
+        list.count = 0;
         for (int i = 0; i < count; i++) {
             Entry entry = entries.get(i);
-            if (entry.bins.touches(column, row)) drawChunk(own, entry, column, row);
+            if (!entry.bins.touches(column, row)) continue;
+            for (int word = 0; word < entry.bins.words; word++) {
+                if (list.add(i, word, entry.bins.shapes(column, row, word))) drawShortlist(own, column, row);
+            }
         }
+        drawShortlist(own, column, row);
         fragments.finish();
         workers.poll();
     }
 
-    private void drawChunk(Worker own, Entry entry, int column, int row) {
-        Draw draw = entry.draw;
-        PixelStages pixel = requireNonNull(draw.plan().pixel());
+    private void drawShortlist(Worker own, int column, int row) {
+        Shortlist list = own.shortlist();
+        Scanner scanner = own.scanner();
         Fragments fragments = own.fragments();
-        for (int word = 0; word < entry.bins.words; word++) {
-            for (long shapes = entry.bins.shapes(column, row, word); shapes != 0; shapes &= shapes - 1) {
-                Shape shape = entry.chunk.shape(word * Long.SIZE + Long.numberOfTrailingZeros(shapes));
-                fragments.beginDraw(draw, pixel, draw.bindings(), entry.chunk.view());
-                fragments.setLayer(shape.layer);
-                own.scanner().scan(shape, pixel.state(), column * Tile.SIZE, row * Tile.SIZE, fragments);
-            }
+        list.fetch(chunks);
+        for (int i = 0; i < list.count; i++) {
+            Shape shape = list.shapes[i];
+            Entry entry = entries.get(list.chunks[i]);
+            Draw draw = entry.draw;
+            PixelStages pixel = requireNonNull(draw.plan().pixel());
+            fragments.beginDraw(draw, pixel, draw.bindings(), entry.chunk.view());
+            fragments.setLayer(shape.layer);
+            scanner.scan(shape, pixel.state(), column * Tile.SIZE, row * Tile.SIZE);
+            fragments.add(shape, scanner.firstRow, scanner.endRow, scanner.rows);
         }
+        list.count = 0;
     }
 
     /** Made by the worker's own thread, so that its memory lies apart from that of the others. */
@@ -211,6 +224,7 @@ public final class Renderer {
             states[index] = new Worker(
                     new GeometryStages.Scratch(index, counters),
                     new Setup(),
+                    new Shortlist(),
                     new Scanner(),
                     new Fragments(index, counters));
         }

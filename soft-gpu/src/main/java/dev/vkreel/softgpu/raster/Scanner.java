@@ -2,13 +2,15 @@ package dev.vkreel.softgpu.raster;
 
 import dev.vkreel.softgpu.geometry.Shape;
 import dev.vkreel.softgpu.pipeline.GraphicsState;
-import dev.vkreel.softgpu.pixel.Fragments;
 import dev.vkreel.softgpu.pixel.Tile;
 
 /**
  * Finds the samples that a shape covers in a tile. On each row it works out exactly where the outline's left and right
  * edges cross. A sample on a left or top edge is inside, and one on a right or bottom edge is not, so shapes that share
- * an edge cover each sample once. All values are integers below 2^53, for which a double's quotient rounds up exactly.
+ * an edge cover each sample once.
+ *
+ * <p>The first column that is not left of an edge is a quotient of integers below 2^52, rounded up. That is the whole part of
+ * {@code (n + d - 1/2) / d}, which is so far from any integer that a multiplication by {@code 1 / d} gives it exactly.
  */
 final class Scanner {
     private static final int STIPPLE_BITS = 16;
@@ -16,83 +18,94 @@ final class Scanner {
     /** Two left edges, then two right ones. Where there is only one, it is there twice. */
     private static final int EDGES = 4;
 
+    /** By sample and then row, a bit for each covered pixel. Only the pairs of rows that the shape reaches are set. */
+    final long[] rows = new long[Tile.MAX_SAMPLES * Tile.SIZE];
+
+    /** Both are even. */
+    int firstRow, endRow;
+
     private final double[] start = new double[EDGES];
     private final double[] across = new double[EDGES];
     private final double[] down = new double[EDGES];
-    private final long[] rows = new long[2 * Tile.MAX_SAMPLES];
-    private int tileX, tileY;
+    private final double[] inverse = new double[EDGES];
     private int lefts, rights;
-    private int firstColumn, endColumn, firstRow, endRow, minY, maxY;
 
-    void scan(Shape shape, GraphicsState state, int x, int y, Fragments fragments) {
-        tileX = x;
-        tileY = y;
-        firstColumn = Math.max(shape.left - x, 0);
-        endColumn = Math.min(shape.right - x, Tile.SIZE);
-        firstRow = Math.max(shape.top - y, 0);
-        endRow = Math.min(shape.bottom - y, Tile.SIZE);
-        minY = Math.min(Math.min(shape.y0, shape.y1), Math.min(shape.y2, shape.y3)) - y * Shape.SUBPIXELS;
-        maxY = Math.max(Math.max(shape.y0, shape.y1), Math.max(shape.y2, shape.y3)) - y * Shape.SUBPIXELS;
+    void scan(Shape shape, GraphicsState state, int x, int y) {
+        firstRow = Math.max(shape.top - y, 0) & -2;
+        endRow = Math.min(shape.bottom - y + 1, Tile.SIZE) & -2;
         lefts = 0;
         rights = 0;
-        edge(shape.x0, shape.y0, shape.x1, shape.y1);
-        edge(shape.x1, shape.y1, shape.x2, shape.y2);
-        edge(shape.x2, shape.y2, shape.x3, shape.y3);
-        edge(shape.x3, shape.y3, shape.x0, shape.y0);
-        int samples = state.samples;
+        int left = x * Shape.SUBPIXELS;
+        int top = y * Shape.SUBPIXELS;
+        edge(shape.x0 - left, shape.y0 - top, shape.x1 - shape.x0, shape.y1 - shape.y0);
+        edge(shape.x1 - left, shape.y1 - top, shape.x2 - shape.x1, shape.y2 - shape.y1);
+        edge(shape.x2 - left, shape.y2 - top, shape.x3 - shape.x2, shape.y3 - shape.y2);
+        edge(shape.x3 - left, shape.y3 - top, shape.x0 - shape.x3, shape.y0 - shape.y3);
+        int pattern = shape.coversPixels ? 1 : state.samples;
+        for (int sample = 0; sample < state.samples; sample++) {
+            long wanted = -(state.sampleMask >> sample & 1);
+            spans(
+                    shape,
+                    x,
+                    y,
+                    Tile.sampleX(pattern, sample),
+                    Tile.sampleY(pattern, sample),
+                    sample * Tile.SIZE,
+                    wanted);
+            if (shape.stippleLength != 0) stipple(shape, state, x, y, sample * Tile.SIZE);
+        }
+    }
 
-        int pattern = shape.coversPixels ? 1 : samples;
-        for (int row = firstRow & -2; row < endRow; row += 2) {
-            long any = 0;
-            for (int i = 0; i < 2 * samples; i++) {
-                int sample = i >> 1;
-                long pixels = (state.sampleMask >> sample & 1) == 0
-                        ? 0
-                        : span(row + (i & 1), Tile.sampleX(pattern, sample), Tile.sampleY(pattern, sample));
-                rows[i] = shape.stippleLength == 0 ? pixels : stipple(shape, state, row + (i & 1), pixels);
-                any |= rows[i];
+    private void edge(double x, double y, int dx, int dy) {
+        if (dy == 0) return;
+        int upwards = dy >>> (Integer.SIZE - 1);
+        int first = upwards * lefts + (1 - upwards) * (2 + rights);
+        int second = first | 1;
+        lefts += upwards;
+        rights += 1 - upwards;
+        double run = dx * (1 - 2 * upwards);
+        double rise = Math.abs(dy);
+        start[first] = start[second] = (x + Shape.SUBPIXELS) * rise - y * run - 0.5;
+        across[first] = across[second] = run;
+        down[first] = down[second] = rise;
+        inverse[first] = inverse[second] = 1 / (rise * Shape.SUBPIXELS);
+    }
+
+    private void spans(Shape shape, int x, int y, int sampleX, int sampleY, int at, long wanted) {
+        int minY = Math.min(Math.min(shape.y0, shape.y1), Math.min(shape.y2, shape.y3));
+        int maxY = Math.max(Math.max(shape.y0, shape.y1), Math.max(shape.y2, shape.y3));
+        int top = Math.max(shape.top, -((sampleY - minY) >> Shape.SUBPIXEL_BITS)) - y;
+        int bottom = Math.min(shape.bottom, -((sampleY - maxY) >> Shape.SUBPIXEL_BITS)) - y;
+        int left = Math.max(shape.left - x, 0);
+        int right = Math.min(shape.right - x, Tile.SIZE);
+        double start0 = start[0] - down[0] * sampleX;
+        double start1 = start[1] - down[1] * sampleX;
+        double start2 = start[2] - down[2] * sampleX;
+        double start3 = start[3] - down[3] * sampleX;
+        double height = firstRow * Shape.SUBPIXELS + sampleY;
+        for (int row = firstRow, end = endRow; row < end; row++, height += Shape.SUBPIXELS) {
+            int from = Math.max(left, Math.max(crossing(0, start0, height), crossing(1, start1, height)));
+            int to = Math.min(right, Math.min(crossing(2, start2, height), crossing(3, start3, height)));
+            long empty = (((long) to - from - 1) | (row - top) | (bottom - row - 1)) >> (Long.SIZE - 1);
+            rows[at + row] = (-1L << from) & (-1L >>> -to) & wanted & ~empty;
+        }
+    }
+
+    /** The cast rounds a negative quotient the wrong way, but no further than to 0, where the tile starts. */
+    private int crossing(int edge, double atTop, double height) {
+        return (int) ((atTop + across[edge] * height) * inverse[edge]);
+    }
+
+    private void stipple(Shape shape, GraphicsState state, int x, int y, int at) {
+        for (int row = firstRow; row < endRow; row++) {
+            for (long rest = rows[at + row]; rest != 0; rest &= rest - 1) {
+                int column = Long.numberOfTrailingZeros(rest);
+                float along = shape.weight1X * (x + column + 0.5f - shape.originX)
+                        + shape.weight1Y * (y + row + 0.5f - shape.originY);
+                int counter = (int) (shape.stippleStart + along * shape.stippleLength + 1f / Shape.SUBPIXELS);
+                int bit = counter / Math.max(1, state.lineStipple.lineStippleFactor()) % STIPPLE_BITS;
+                if ((state.lineStipple.lineStipplePattern() >> bit & 1) == 0) rows[at + row] &= ~(1L << column);
             }
-            if (any != 0) fragments.add(shape, row, rows);
         }
-    }
-
-    private void edge(int x0, int y0, int x1, int y1) {
-        if (y0 == y1) return;
-        int first = y1 < y0 ? lefts++ : 2 + rights++;
-        double dx = x1 - x0;
-        double dy = y1 - y0;
-        double atCorner = (x0 - tileX * Shape.SUBPIXELS) * dy - (y0 - tileY * Shape.SUBPIXELS) * dx;
-        for (int i = first; i <= (first | 1); i++) {
-            start[i] = atCorner;
-            across[i] = dx;
-            down[i] = dy;
-        }
-    }
-
-    private long span(int row, int sampleX, int sampleY) {
-        int y = row * Shape.SUBPIXELS + sampleY;
-        if (row < firstRow || row >= endRow || y < minY || y >= maxY) return 0;
-        int from = Math.max(firstColumn, Math.max(crossing(0, sampleX, y), crossing(1, sampleX, y)));
-        int to = Math.min(endColumn, Math.min(crossing(2, sampleX, y), crossing(3, sampleX, y)));
-        return from < to ? (-1L << from) & (-1L >>> -to) : 0;
-    }
-
-    /** The first column whose sample is not to the left of an edge. */
-    private int crossing(int edge, double sampleX, double y) {
-        return (int)
-                Math.ceil((start[edge] + across[edge] * y - down[edge] * sampleX) / (down[edge] * Shape.SUBPIXELS));
-    }
-
-    private long stipple(Shape shape, GraphicsState state, int row, long pixels) {
-        long kept = pixels;
-        for (long rest = pixels; rest != 0; rest &= rest - 1) {
-            int column = Long.numberOfTrailingZeros(rest);
-            float along = shape.weight1X * (tileX + column + 0.5f - shape.originX)
-                    + shape.weight1Y * (tileY + row + 0.5f - shape.originY);
-            int counter = (int) (shape.stippleStart + along * shape.stippleLength + 1f / Shape.SUBPIXELS);
-            int bit = counter / Math.max(1, state.lineStipple.lineStippleFactor()) % STIPPLE_BITS;
-            if ((state.lineStipple.lineStipplePattern() >> bit & 1) == 0) kept &= ~(1L << column);
-        }
-        return kept;
     }
 }

@@ -18,6 +18,9 @@ final class BilinearBytes {
     private final long[] upperPair;
 
     private final long[] lowerPair;
+    /** The same texels apart, since a vector holds twice as many words. */
+    private final int[][] texels;
+
     /** First the indices of the rows, then their blends. */
     private final int[] upper;
 
@@ -26,6 +29,7 @@ final class BilinearBytes {
     BilinearBytes(int capacity) {
         upperPair = new long[capacity];
         lowerPair = new long[capacity];
+        texels = new int[4][capacity];
         upper = new int[capacity];
         lower = new int[capacity];
     }
@@ -45,8 +49,8 @@ final class BilinearBytes {
         MemorySegment memory = lookup.surface.texels.memory();
         reader.rows(v.texel[0], slice, count, upper);
         reader.rows(v.texel[1], slice, count, lower);
-        loadApart(memory, upper, u.texel[0], u.texel[1], count, upperPair);
-        loadApart(memory, lower, u.texel[0], u.texel[1], count, lowerPair);
+        for (int tap = 0; tap < texels.length; tap++)
+            load(memory, tap < 2 ? upper : lower, u.texel[tap & 1], count, texels[tap]);
         blend(lookup, u.weight, v.weight, out);
     }
 
@@ -72,16 +76,12 @@ final class BilinearBytes {
         u.splitInLevel(lookup.coordinate[0], width, lookup.sampler.unnormalized, lookup.sampler.addressModes[0], count);
         v.splitInLevel(
                 lookup.coordinate[1], height, lookup.sampler.unnormalized, lookup.sampler.addressModes[1], count);
-        corners(u.texel[0], v.texel[0], width - 2, height - 2, pitch, count, upper);
+        boolean overEdge = corners(u.texel[0], v.texel[0], width - 2, height - 2, pitch, count, upper);
         MemorySegment memory = surface.texels.memory();
         loadSquares(memory, 4L * start, 4L * pitch, upper, count, upperPair, lowerPair);
-        for (int i = nextNegative(upper, 0, count); i < count; i = nextNegative(upper, i + 1, count)) {
-            int x = u.texel[0][i];
-            int y = v.texel[0][i];
-            int right = x + 1 == width ? 0 : x + 1;
-            upperPair[i] = pair(memory, start + y * pitch, x, right);
-            lowerPair[i] = pair(memory, start + (y + 1 == height ? 0 : y + 1) * pitch, x, right);
-        }
+        if (overEdge) mendEdges(surface, level, u.texel[0], v.texel[0], count);
+        halves(upperPair, count, texels[0], texels[1]);
+        halves(lowerPair, count, texels[2], texels[3]);
         blend(lookup, u.weight, v.weight, out);
         return true;
     }
@@ -93,12 +93,15 @@ final class BilinearBytes {
                         || (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && Integer.bitCount(size) == 1));
     }
 
-    /** The index of each square within its level, or the sign bit alone for a footprint that lies over an edge. */
-    private static void corners(int[] x, int[] y, int lastX, int lastY, int pitch, int count, int[] out) {
+    /** The index of each square within its level, or the sign bit alone for a footprint over an edge. Says if there is one. */
+    private static boolean corners(int[] x, int[] y, int lastX, int lastY, int pitch, int count, int[] out) {
+        int any = 0;
         for (int i = 0; i < count; i++) {
             int over = ((lastX - x[i]) | (lastY - y[i])) >> 31;
             out[i] = ((y[i] * pitch + x[i]) & ~over) | over << 31;
+            any |= over;
         }
+        return any != 0;
     }
 
     /** Shifting an index drops its sign bit, so a footprint over an edge reads the first square for now. */
@@ -118,8 +121,25 @@ final class BilinearBytes {
         return count;
     }
 
-    private static void loadApart(MemorySegment memory, int[] row, int[] left, int[] right, int count, long[] out) {
-        for (int i = 0; i < count; i++) out[i] = pair(memory, row[i], left[i], right[i]);
+    private void mendEdges(Surface surface, int level, int[] x, int[] y, int count) {
+        MemorySegment memory = surface.texels.memory();
+        for (int i = nextNegative(upper, 0, count); i < count; i = nextNegative(upper, i + 1, count)) {
+            int right = x[i] + 1 == surface.width[level] ? 0 : x[i] + 1;
+            int below = y[i] + 1 == surface.height[level] ? 0 : y[i] + 1;
+            upperPair[i] = pair(memory, surface.start[level] + y[i] * surface.pitch[level], x[i], right);
+            lowerPair[i] = pair(memory, surface.start[level] + below * surface.pitch[level], x[i], right);
+        }
+    }
+
+    private static void halves(long[] pairs, int count, int[] low, int[] high) {
+        for (int i = 0; i < count; i++) {
+            low[i] = (int) pairs[i];
+            high[i] = (int) (pairs[i] >>> 32);
+        }
+    }
+
+    private static void load(MemorySegment memory, int[] row, int[] column, int count, int[] out) {
+        for (int i = 0; i < count; i++) out[i] = memory.get(JAVA_INT_UNALIGNED, 4L * (row[i] + column[i]));
     }
 
     private static long pair(MemorySegment memory, int row, int left, int right) {
@@ -134,17 +154,17 @@ final class BilinearBytes {
         int first = lookup.surface.format.components().getFirst().name() == 'B' ? 2 : 0;
         for (int odd = 0; odd < 2; odd++) {
             if ((lookup.channels & (0b0101 << odd)) == 0) continue;
-            across(upperPair, 8 * odd, across, count, upper);
-            across(lowerPair, 8 * odd, across, count, lower);
+            across(texels[0], texels[1], 8 * odd, across, count, upper);
+            across(texels[2], texels[3], 8 * odd, across, count, lower);
             down(upper, lower, down, count, out[odd == 0 ? first : 1], out[odd == 0 ? 2 - first : 3]);
         }
     }
 
     /** Leaves two channels in each word, at 16 bits. */
-    private static void across(long[] pair, int shift, int[] weight, int count, int[] out) {
+    private static void across(int[] left, int[] right, int shift, int[] weight, int count, int[] out) {
         for (int i = 0; i < count; i++) {
-            out[i] = ((int) (pair[i] >> shift) & ALTERNATE_BYTES) * (256 - weight[i])
-                    + ((int) (pair[i] >> (shift + 32)) & ALTERNATE_BYTES) * weight[i];
+            int from = left[i] >> shift & ALTERNATE_BYTES;
+            out[i] = (from << 8) + ((right[i] >> shift & ALTERNATE_BYTES) - from) * weight[i];
         }
     }
 

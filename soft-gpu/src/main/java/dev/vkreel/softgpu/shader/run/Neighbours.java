@@ -11,16 +11,29 @@ final class Neighbours {
     private Neighbours() {}
 
     static void derivative(Action.Derivative action, float[] value, float[] out, int count) {
-        int along = action.alongY() ? 2 : 1;
-        int across = action.alongY() ? 1 : 2;
-        int second = action.fine() ? across : 0;
-        for (int quad = 0; quad + QUAD <= count; quad += QUAD) {
-            float near = value[quad + along] - value[quad];
-            float far = value[quad + second + along] - value[quad + second];
-            out[quad] = near;
-            out[quad + along] = near;
-            out[quad + across] = far;
-            out[quad + across + along] = far;
+        if (action.alongY()) down(value, action.fine(), out, count);
+        else across(value, action.fine(), out, count);
+    }
+
+    private static void across(float[] value, boolean fine, float[] out, int count) {
+        for (int i = 0; i < count - 3; i += QUAD) {
+            float upper = value[i + 1] - value[i];
+            float lower = fine ? value[i + 3] - value[i + 2] : upper;
+            out[i] = upper;
+            out[i + 1] = upper;
+            out[i + 2] = lower;
+            out[i + 3] = lower;
+        }
+    }
+
+    private static void down(float[] value, boolean fine, float[] out, int count) {
+        for (int i = 0; i < count - 3; i += QUAD) {
+            float left = value[i + 2] - value[i];
+            float right = fine ? value[i + 3] - value[i + 1] : left;
+            out[i] = left;
+            out[i + 1] = right;
+            out[i + 2] = left;
+            out[i + 3] = right;
         }
     }
 
