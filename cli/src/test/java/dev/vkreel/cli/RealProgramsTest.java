@@ -19,7 +19,7 @@ class RealProgramsTest {
     /** What SwiftShader lacks of what these programs use. */
     private static final Map<RealPrograms, String> REFUSALS = Map.of(
             RealPrograms.VKD3D_GEARS, "lacks pushDescriptor",
-            RealPrograms.QT_TEXTURE, "lacks VK_FORMAT_D24_UNORM_S8_UINT.*minUniformBufferOffsetAlignment",
+            RealPrograms.QT_TEXTURE, "lacks minUniformBufferOffsetAlignment.*VK_FORMAT_D24_UNORM_S8_UINT",
             RealPrograms.QT_CUBES, "lacks VK_FORMAT_D24_UNORM_S8_UINT.*minUniformBufferOffsetAlignment",
             RealPrograms.FFMPEG_SCALE, "lacks maxComputeWorkGroupInvocations",
             RealPrograms.FFMPEG_PLACEBO, "lacks pushDescriptor",

@@ -9,6 +9,8 @@ import dev.vkreel.softgpu.device.PhysicalDeviceCalls;
 import dev.vkreel.softgpu.device.PipelineCalls;
 import dev.vkreel.softgpu.device.QueueCalls;
 import dev.vkreel.softgpu.device.ResourceCalls;
+import dev.vkreel.softgpu.inspect.Inspector;
+import dev.vkreel.softgpu.inspect.Witness;
 import dev.vkreel.softgpu.object.AddressSpace;
 import dev.vkreel.softgpu.object.Memory;
 import dev.vkreel.softgpu.object.ObjectTable;
@@ -21,6 +23,7 @@ import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.device.InvalidCall;
 import java.lang.foreign.MemorySegment;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A Vulkan device in pure Java. A submission runs before {@code vkQueueSubmit} returns, unless it waits for a signal
@@ -35,6 +38,7 @@ public final class SoftGpu implements Backend {
     private final ObjectTable objects = new ObjectTable();
     private final Workers workers;
     private final Calls calls;
+    private final @Nullable Inspector inspector;
 
     public SoftGpu() {
         this(Duration.ZERO);
@@ -46,10 +50,20 @@ public final class SoftGpu implements Backend {
     }
 
     public SoftGpu(int threads, Duration timeout) {
+        this(threads, timeout, null);
+    }
+
+    /** A device that tells a witness what only execution shows. It checks every access, and so is slower. */
+    public static SoftGpu inspected(Duration timeout, Witness witness) {
+        return new SoftGpu(defaultThreads(), timeout, witness);
+    }
+
+    private SoftGpu(int threads, Duration timeout, @Nullable Witness witness) {
         workers = new Workers(threads, timeout);
         AddressSpace addresses = new AddressSpace();
         Counters counters = new Counters(threads);
-        Device device = new Device(objects, addresses, workers, counters, new Renderer(workers, counters));
+        inspector = witness == null ? null : new Inspector(witness, addresses);
+        Device device = new Device(objects, addresses, workers, counters, new Renderer(workers, counters), inspector);
         calls = new QueueCalls(
                 device, new PipelineCalls(device, new ResourceCalls(device, new PhysicalDeviceCalls(objects))));
     }
@@ -64,7 +78,9 @@ public final class SoftGpu implements Backend {
     public <C extends Call> C execute(C call) {
         try {
             if (call instanceof Cmd cmd) {
-                objects.get(cmd.commandBuffer(), CommandBuffer.class).record(cmd, objects);
+                CommandBuffer buffer = objects.get(cmd.commandBuffer(), CommandBuffer.class);
+                buffer.record(cmd, objects);
+                if (inspector != null) buffer.number(inspector.call());
                 return call;
             }
             return (C) calls.run(call);

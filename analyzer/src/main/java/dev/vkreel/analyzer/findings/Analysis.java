@@ -48,7 +48,12 @@ public record Analysis(List<Needs> devices, List<Finding> findings, List<Verdict
     }
 
     public static Analysis of(Trace trace, List<Needs> devices, List<Target> targets) {
-        List<Finding> findings = new ArrayList<>();
+        return of(trace, devices, targets, List.of());
+    }
+
+    /** With the findings that a run of the trace gave. */
+    public static Analysis of(Trace trace, List<Needs> devices, List<Target> targets, List<Finding> fromRun) {
+        List<Finding> findings = new ArrayList<>(fromRun);
         Set<String> faults = new HashSet<>();
         for (Needs needs : devices) {
             findings.addAll(Usage.of(needs));

@@ -19,6 +19,7 @@ public record Finding(
         USED_NOT_ENABLED("A feature or extension is used, but was not enabled."),
         ENABLED_NOT_SUPPORTED("A feature or extension is enabled, but the device does not support it."),
         DEPENDENCY("Features or extensions are enabled in a combination that is not allowed, or is of no use."),
+        UNDEFINED_ACCESS("A run showed a shader making an access that no enabled feature makes valid."),
         MISSING_ON_TARGET("The trace uses something that a target lacks."),
         INCONSISTENT_DEVICE("The device contradicts itself, or lacks a feature that it is required to have."),
         ENABLED_UNUSED("A feature is enabled, but nothing uses it."),

@@ -10,6 +10,7 @@ import dev.vkreel.vulkan.call.CreateDevice;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.profile.Target;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -85,7 +86,10 @@ public final class Preflight {
         return missing instanceof Missing.OfFeature lack && Stripper.isStage(lack.feature());
     }
 
-    private static String refusal(Target target, List<Missing> missing) {
+    private static String refusal(Target target, List<Missing> all) {
+        List<Missing> missing = all.stream()
+                .sorted(Comparator.comparingLong(each -> each.use().call()))
+                .toList();
         List<String> names = missing.stream().map(Missing::name).distinct().toList();
         List<String> reasons = names.stream()
                 .limit(REASONS_SHOWN)

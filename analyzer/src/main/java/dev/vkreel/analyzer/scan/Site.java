@@ -14,7 +14,7 @@ public record Site(Event.Called called, @Nullable TrackedObject object) {
                 called.index(), called.call().command(), called.frame(), objectName(), count, what, vuid, required);
     }
 
-    private String objectName() {
+    public String objectName() {
         if (object == null) return "";
         String type = EnumNames.of("VkObjectType", object.type())
                 .replace("VK_OBJECT_TYPE_", "")

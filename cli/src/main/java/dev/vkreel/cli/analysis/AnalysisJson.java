@@ -67,6 +67,7 @@ public final class AnalysisJson {
         json.writeStringField("command", use.command().name());
         json.writeNumberField("frame", use.frame());
         json.writeStringField("object", use.object());
+        if (!use.shader().isEmpty()) json.writeStringField("shader", use.shader());
         json.writeNumberField("count", use.count());
         if (!finding.target().isEmpty()) json.writeStringField("target", finding.target());
     }

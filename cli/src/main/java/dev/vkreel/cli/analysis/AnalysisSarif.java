@@ -82,7 +82,7 @@ public final class AnalysisSarif {
                         finding.kind().toString(),
                         finding.subject(),
                         finding.use().vuid(),
-                        finding.target()));
+                        finding.target() + finding.use().shader()));
         json.writeObjectFieldStart("properties");
         AnalysisJson.details(json, finding);
         json.writeEndObject();

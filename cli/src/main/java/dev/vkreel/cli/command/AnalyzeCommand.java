@@ -1,9 +1,11 @@
 package dev.vkreel.cli.command;
 
 import dev.vkreel.analyzer.findings.Analysis;
+import dev.vkreel.analyzer.findings.Finding;
 import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.analyzer.rules.Scanner;
 import dev.vkreel.cli.Exit;
+import dev.vkreel.cli.UsageException;
 import dev.vkreel.cli.analysis.AnalysisJson;
 import dev.vkreel.cli.analysis.AnalysisSarif;
 import dev.vkreel.cli.analysis.AnalysisText;
@@ -28,7 +30,7 @@ import picocli.CommandLine.Spec;
         description =
                 "Says which features a trace needs, which it misuses, and which targets can run it. An error, or a target that cannot run the trace as it is, gives exit 1.",
         footer =
-                "%nExamples:%n  vkreel analyze cube.reel%n  vkreel analyze *.reel --target android-2022 --target device:swiftshader")
+                "%nExamples:%n  vkreel analyze cube.reel%n  vkreel analyze cube.reel --deep%n  vkreel analyze *.reel --target android-2022 --target device:swiftshader")
 public final class AnalyzeCommand implements Callable<Integer> {
     enum Format {
         TEXT,
@@ -57,15 +59,39 @@ public final class AnalyzeCommand implements Callable<Integer> {
             description = "What ends a frame. Headless programs never present.")
     FrameBy frameBy = FrameBy.PRESENT;
 
+    @Option(
+            names = "--deep",
+            description =
+                    "Also run the trace on the software GPU, to find accesses out of range and to settle undecided features.")
+    boolean deep;
+
+    @Option(
+            names = "--timeout",
+            paramLabel = "S",
+            description =
+                    "With --deep, give up, with exit 4, on a call that takes S seconds. The default is 600; 0 never does.")
+    double timeout = 600;
+
     @Override
     public Integer call() {
+        if (!(timeout >= 0)) throw new UsageException("--timeout takes a number of seconds");
         Terminal terminal = Terminal.of(spec);
         targets.check(terminal);
         List<Analyzed> results = new ArrayList<>();
+        RuntimeException failure = null;
         for (Path file : files) {
             Trace trace = TraceInput.open(file, frameBy, terminal);
             List<Needs> devices = Scanner.scan(trace);
-            results.add(new Analyzed(file, Analysis.of(trace, devices, targets.resolveAll(devices, terminal))));
+            List<Finding> fromRun = List.of();
+            if (deep) {
+                try (ReplayProgress progress = new ReplayProgress(terminal, trace, null, false)) {
+                    DeepRun run = DeepRun.settle(trace, devices, timeout, progress);
+                    fromRun = run.findings(devices);
+                    if (failure == null) failure = run.failure();
+                }
+            }
+            results.add(
+                    new Analyzed(file, Analysis.of(trace, devices, targets.resolveAll(devices, terminal), fromRun)));
         }
         switch (json ? Format.JSON : format) {
             case TEXT -> AnalysisText.print(terminal, results);
@@ -74,6 +100,7 @@ public final class AnalyzeCommand implements Callable<Integer> {
                 AnalysisSarif.print(
                         terminal, results, String.join(" ", spec.version()).replaceAll("^vkreel |,.*", ""));
         }
+        if (failure != null) throw failure;
         return results.stream().anyMatch(result -> result.analysis().fails()) ? Exit.NO : Exit.OK;
     }
 }

@@ -1,11 +1,13 @@
 package dev.vkreel.cli.command;
 
+import dev.vkreel.analyzer.deep.Evidence;
 import dev.vkreel.analyzer.fit.Preflight;
 import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.analyzer.remap.Change;
 import dev.vkreel.analyzer.remap.Remap;
 import dev.vkreel.analyzer.rules.Scanner;
 import dev.vkreel.cli.output.Terminal;
+import dev.vkreel.softgpu.SoftGpu;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.profile.Target;
@@ -40,6 +42,9 @@ final class Fitting {
         Target offered = lesser.resolve(device, terminal).and(Target.of(device));
         List<Needs> needs = Scanner.scan(trace);
         if (way == Way.REMAPPED || way == Way.REMAPPED_EXACTLY) return remapped(Remap.plan(trace, "", needs, offered));
+        // Soft has the features that the target lacks, and would use them in silence.
+        if (device.name().equals(SoftGpu.NAME) && Evidence.matters(needs, offered))
+            DeepRun.settleOrFail(trace, needs, terminal);
         Trace fitted = Preflight.fit(trace, needs, offered, text -> say("warning: " + text));
         List<Change> repairs = Remap.repairs(trace, needs, offered);
         for (Change repair : repairs) {

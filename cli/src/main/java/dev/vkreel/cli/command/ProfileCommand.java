@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -43,6 +44,9 @@ public final class ProfileCommand implements Runnable {
     @Option(names = "--list", description = "List the built-in targets instead.")
     boolean list;
 
+    @Mixin
+    TargetOptions target = new TargetOptions();
+
     @Override
     public void run() {
         Terminal terminal = Terminal.of(spec);
@@ -55,7 +59,10 @@ public final class ProfileCommand implements Runnable {
             throw new UsageException("give either a trace or --device; see 'vkreel profile --help'");
         List<DeviceDescription> devices =
                 file == null ? List.of(Devices.choose(device).description()) : devicesOf(file, terminal);
-        Json.document(terminal.out(), json -> ProfileWriter.write(json, devices));
+        List<DeviceDescription> offered = devices.stream()
+                .map(own -> target.isGiven() ? target.resolve(own, terminal).restrict(own) : own)
+                .toList();
+        Json.document(terminal.out(), json -> ProfileWriter.write(json, offered));
     }
 
     private static List<DeviceDescription> devicesOf(Path file, Terminal terminal) {

@@ -12,6 +12,7 @@ import dev.vkreel.vulkan.struct.*;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 
 /** Changes which features a trace enables. */
 final class Traces {
@@ -37,11 +38,17 @@ final class Traces {
 
     private static Trace withDevices(Trace trace, BiFunction<VkDeviceCreateInfo, Needs, VkDeviceCreateInfo> change) {
         List<Needs> devices = new ArrayList<>(Scanner.scan(trace));
+        return withCalls(
+                trace,
+                call -> call instanceof CreateDevice create
+                        ? create.withPCreateInfo(change.apply(create.pCreateInfo(), devices.removeFirst()))
+                        : call);
+    }
+
+    static Trace withCalls(Trace trace, UnaryOperator<Call> change) {
         List<Event> events = new ArrayList<>();
-        trace.forEach(event -> events.add(
-                event instanceof Event.Called called && called.call() instanceof CreateDevice create
-                        ? called.with(create.withPCreateInfo(change.apply(create.pCreateInfo(), devices.removeFirst())))
-                        : event));
+        trace.forEach(event ->
+                events.add(event instanceof Event.Called called ? called.with(change.apply(called.call())) : event));
         return Trace.of(events);
     }
 }

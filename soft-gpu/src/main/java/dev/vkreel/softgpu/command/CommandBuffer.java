@@ -17,6 +17,9 @@ public final class CommandBuffer {
 
     private boolean recording;
 
+    /** On an inspected device, the number of the call that recorded each command. */
+    private final List<Long> calls = new ArrayList<>();
+
     public void begin() {
         reset();
         recording = true;
@@ -28,6 +31,7 @@ public final class CommandBuffer {
 
     public void reset() {
         commands.clear();
+        calls.clear();
         retained = new ObjectTable();
         recording = false;
     }
@@ -43,6 +47,15 @@ public final class CommandBuffer {
                     objects.get(push.descriptorUpdateTemplate(), UpdateTemplate.class));
         }
         commands.add(command);
+    }
+
+    /** Numbers the command that was recorded last. */
+    public void number(long call) {
+        calls.add(call);
+    }
+
+    long call(int position) {
+        return calls.get(position);
     }
 
     List<Cmd> commands() {

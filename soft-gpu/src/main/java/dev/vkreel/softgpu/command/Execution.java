@@ -5,6 +5,8 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.softgpu.geometry.DrawRange;
 import dev.vkreel.softgpu.geometry.Feedback;
 import dev.vkreel.softgpu.geometry.VertexBuffer;
+import dev.vkreel.softgpu.inspect.DrawChecks;
+import dev.vkreel.softgpu.inspect.Inspector;
 import dev.vkreel.softgpu.object.Buffer;
 import dev.vkreel.softgpu.object.Event;
 import dev.vkreel.softgpu.object.ObjectTable;
@@ -43,6 +45,8 @@ final class Execution implements CallVisitor {
     private final Renderer renderer;
     private final CallVisitor next;
     private @Nullable ComputePipeline compute;
+    private long computeId;
+    private long graphicsId;
     private boolean waiting;
 
     /** Whether conditional rendering has turned work off. */
@@ -56,6 +60,10 @@ final class Execution implements CallVisitor {
         Cursor(CommandBuffer buffer) {
             this.buffer = buffer;
             commands = buffer.commands();
+        }
+
+        long call() {
+            return buffer.call(position);
         }
     }
 
@@ -135,6 +143,17 @@ final class Execution implements CallVisitor {
                 buffers,
                 feedback,
                 range);
+        Inspector inspector = device.inspector();
+        if (inspector == null) return;
+        renderer.flush();
+        Cursor at = stack.element();
+        boolean indirect = switch (at.commands.get(at.position)) {
+            case CmdDrawIndirect _, CmdDrawIndexedIndirect _, CmdDrawIndirectCount _, CmdDrawIndexedIndirectCount _ ->
+                true;
+            default -> false;
+        };
+        inspector.drew(
+                at.call(), graphicsId, new DrawChecks(state.snapshot(), passes.targets(), buffers, range, indirect));
     }
 
     @Override
@@ -154,9 +173,13 @@ final class Execution implements CallVisitor {
 
     @Override
     public void cmdBindPipeline(CmdBindPipeline call) {
-        if (call.pipelineBindPoint() == VK_PIPELINE_BIND_POINT_COMPUTE)
-            compute = objects.get(call.pipeline(), ComputePipeline.class);
-        else state.bind(objects.get(call.pipeline(), GraphicsPipeline.class));
+        if (call.pipelineBindPoint() == VK_PIPELINE_BIND_POINT_COMPUTE) {
+            computeId = call.pipeline();
+            compute = objects.get(computeId, ComputePipeline.class);
+        } else {
+            graphicsId = call.pipeline();
+            state.bind(objects.get(graphicsId, GraphicsPipeline.class));
+        }
     }
 
     @Override
@@ -185,6 +208,8 @@ final class Execution implements CallVisitor {
         if (skipping) return;
         if (compute == null) throw new InvalidCall("no compute pipeline is bound");
         Dispatcher.run(device, compute.stage(), bindings.at(VK_PIPELINE_BIND_POINT_COMPUTE), grid);
+        Inspector inspector = device.inspector();
+        if (inspector != null) inspector.dispatched(stack.element().call(), computeId, compute.stage());
     }
 
     @Override

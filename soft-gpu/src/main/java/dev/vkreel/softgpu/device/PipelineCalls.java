@@ -31,7 +31,7 @@ public final class PipelineCalls extends Calls {
     public PipelineCalls(Device device, Calls next) {
         super(next);
         objects = device.objects();
-        stages = new StageCache(objects, device.workers().count());
+        stages = new StageCache(objects, device.workers().count(), device.inspector());
     }
 
     @Override

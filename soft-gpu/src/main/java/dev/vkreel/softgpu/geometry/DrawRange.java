@@ -39,7 +39,7 @@ public record DrawRange(
                     });
         }
 
-        int get(long position) {
+        public int get(long position) {
             long at = position * size;
             if (at + size > memory.byteSize()) return 0;
             return switch (size) {
@@ -49,7 +49,7 @@ public record DrawRange(
             };
         }
 
-        int restart() {
+        public int restart() {
             return -1 >>> (Integer.SIZE - size * Byte.SIZE);
         }
     }

@@ -2,14 +2,18 @@ package dev.vkreel.softgpu.pipeline;
 
 import dev.vkreel.softgpu.shader.Resources;
 import dev.vkreel.softgpu.shader.Shader;
+import dev.vkreel.softgpu.shader.Watcher;
 import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.grammar.ExecutionModel;
 import dev.vkreel.vulkan.device.InvalidCall;
+import dev.vkreel.vulkan.value.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** One shader of a pipeline. It is compiled when first run, since programs make many pipelines that they never use. */
 public final class Stage {
+    private final Bytes code;
     private final SpirvModule module;
+    private final @Nullable Watcher watcher;
     private final int model;
     private final String name;
     private final @Nullable Registers[] registers;
@@ -17,12 +21,14 @@ public final class Stage {
     private @Nullable Shader shader;
     private @Nullable VertexLayout layout;
 
-    Stage(SpirvModule module, int model, String name, int workers) {
+    Stage(Bytes code, SpirvModule module, int model, String name, int workers, @Nullable Watcher watcher) {
         if (module.entryPoint(model, name).isEmpty()) {
             throw new InvalidCall(
                     "the shader has no " + ExecutionModel.name(model) + " entry point named \"" + name + "\"");
         }
+        this.code = code;
         this.module = module;
+        this.watcher = watcher;
         this.model = model;
         this.name = name;
         registers = new Registers[workers];
@@ -31,7 +37,7 @@ public final class Stage {
 
     /** Must be called on the queue's thread before any worker asks for registers. */
     public Shader shader() {
-        if (shader == null) shader = Shader.compile(module, model, name);
+        if (shader == null) shader = Shader.compile(module, model, name, watcher);
         return shader;
     }
 
@@ -61,5 +67,10 @@ public final class Stage {
     public VertexLayout layout() {
         if (layout == null) layout = new VertexLayout(shader().outputs());
         return layout;
+    }
+
+    /** As the program gave it, before specialisation. */
+    public Bytes code() {
+        return code;
     }
 }

@@ -3,6 +3,7 @@ package dev.vkreel.softgpu.pipeline;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.softgpu.object.ObjectTable;
+import dev.vkreel.softgpu.shader.Watcher;
 import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.grammar.ExecutionModel;
 import dev.vkreel.vulkan.device.InvalidCall;
@@ -22,10 +23,12 @@ public final class StageCache {
     private final Map<Key, Stage> stages = new LinkedHashMap<>(16, 0.75f, true);
     private final ObjectTable objects;
     private final int workers;
+    private final @Nullable Watcher watcher;
 
     private record Key(Bytes code, int model, String name, Map<Integer, Long> constants) {}
 
-    public StageCache(ObjectTable objects, int workers) {
+    public StageCache(ObjectTable objects, int workers, @Nullable Watcher watcher) {
+        this.watcher = watcher;
         this.objects = objects;
         this.workers = workers;
     }
@@ -40,10 +43,12 @@ public final class StageCache {
         if (stage == null) {
             SpirvModule module = SpirvModule.parse(code.toArray());
             stage = new Stage(
+                    code,
                     key.constants().isEmpty() ? module : module.specialize(key.constants()),
                     key.model(),
                     key.name(),
-                    workers);
+                    workers,
+                    watcher);
             if (stages.size() == CAPACITY)
                 stages.remove(stages.keySet().iterator().next());
             stages.put(key, stage);

@@ -5,6 +5,7 @@ import dev.vkreel.softgpu.shader.run.Fusion;
 import dev.vkreel.spirv.EntryPoint;
 import dev.vkreel.spirv.SpirvModule;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One compiled stage. It depends on no pipeline state, and any number of threads may share it. */
 public interface Shader {
@@ -21,7 +22,12 @@ public interface Shader {
      * @throws UnsupportedShaderException if it needs something that is not implemented
      */
     static Shader compile(SpirvModule module, int executionModel, String name) {
-        return CompiledShader.compile(module, executionModel, name, Fusion.WHEN_HOT);
+        return compile(module, executionModel, name, null);
+    }
+
+    /** With a watcher, the shader also checks what it does, and is slower for that. */
+    static Shader compile(SpirvModule module, int executionModel, String name, @Nullable Watcher watcher) {
+        return CompiledShader.compile(module, executionModel, name, Fusion.WHEN_HOT, watcher);
     }
 
     /** The execution modes, such as early fragment tests, are read from here. */

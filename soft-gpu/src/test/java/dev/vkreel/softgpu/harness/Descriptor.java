@@ -32,8 +32,8 @@ public record Descriptor(VkWriteDescriptorSet write) {
         return images(VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, 0, view);
     }
 
-    public static Descriptor texelBuffer(int type, long view) {
-        return new Descriptor(of(type, 1).withPTexelBufferView(Longs.of(view)));
+    public static Descriptor texelBuffer(int type, long... views) {
+        return new Descriptor(of(type, views.length).withPTexelBufferView(Longs.of(views)));
     }
 
     private static VkWriteDescriptorSet of(int type, int count) {

@@ -72,7 +72,7 @@ final class Compute {
     }
 
     static Shader compile(byte[] spirv, Fusion fusion) {
-        return CompiledShader.compile(SpirvModule.parse(spirv), ExecutionModel.GLCompute, "main", fusion);
+        return CompiledShader.compile(SpirvModule.parse(spirv), ExecutionModel.GLCompute, "main", fusion, null);
     }
 
     static void run(Shader shader, int groups, Resources resources) {

@@ -141,4 +141,17 @@ public sealed interface Action {
             return true;
         }
     }
+
+    /** A mask and two integers, all varying. Only a shader that is compiled with checks has these. */
+    record Probe(Check check) implements Action {
+        @Override
+        public boolean hasEffect() {
+            return true;
+        }
+    }
+
+    /** Looks at the operands of a {@link Probe}, and changes none. */
+    interface Check {
+        void run(int[] mask, int[] first, int[] second, int count);
+    }
 }

@@ -4,6 +4,7 @@ import dev.vkreel.softgpu.shader.Invocations;
 import dev.vkreel.softgpu.shader.Port;
 import dev.vkreel.softgpu.shader.Shader;
 import dev.vkreel.softgpu.shader.UnsupportedShaderException;
+import dev.vkreel.softgpu.shader.Watcher;
 import dev.vkreel.softgpu.shader.ir.DeadCode;
 import dev.vkreel.softgpu.shader.ir.Program;
 import dev.vkreel.softgpu.shader.ir.Space;
@@ -16,6 +17,7 @@ import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.grammar.ExecutionModel;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The compiler's passes in order, and what they leave. */
 public final class CompiledShader implements Shader {
@@ -53,12 +55,13 @@ public final class CompiledShader implements Shader {
         }
     }
 
-    public static Shader compile(SpirvModule module, int executionModel, String name, Fusion fusion) {
+    public static Shader compile(
+            SpirvModule module, int executionModel, String name, Fusion fusion, @Nullable Watcher watcher) {
         EntryPoint entry = module.entryPoint(executionModel, name)
                 .orElseThrow(() -> new SpirvException(
                         "it has no " + ExecutionModel.name(executionModel) + " entry point of the name given"));
         try {
-            return new CompiledShader(Translator.translate(module, entry), fusion);
+            return new CompiledShader(Translator.translate(module, entry, watcher), fusion);
         } catch (StackOverflowError _) {
             throw new UnsupportedShaderException("control flow nested this deeply");
         }

@@ -142,6 +142,7 @@ final class Linker {
             case Action.Interpolate at ->
                 count -> ports.interpolator().atOffset(at.input(), in[1].floats, in[2].floats, count, out[0].floats);
             case Action.Publish _ -> publish(in);
+            case Action.Probe probe -> count -> probe.check().run(in[0].ints, in[1].ints, in[2].ints, count);
             case Action.Emit emit
             when emit.endsPrimitive() -> count -> ports.emitter().endPrimitive(emit.stream(), in[0].ints, count);
             case Action.Emit emit -> count -> ports.emitter().vertex(emit.stream(), in[0].ints, count);

@@ -63,6 +63,9 @@ final class Atomics implements Family {
             old = images.atomic(context.operand(at, 0), operation, value, comparator);
         } else {
             Value.Memory pointer = Pointers.memory(context.operand(at, 0));
+            if (context.probes != null) {
+                context.probes.memory(pointer, Layout.bytes(type), operation != Atomic.LOAD);
+            }
             old = b.call(
                     new Action.Atomic(operation),
                     kind,

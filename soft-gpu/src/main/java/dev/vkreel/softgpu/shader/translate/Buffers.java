@@ -37,6 +37,7 @@ final class Buffers {
     List<Node> load(Memory pointer) {
         List<Kind> kinds = new ArrayList<>(context.shapes.kinds(pointer.type()));
         List<Field> fields = fields(pointer);
+        probe(pointer, fields, false);
         for (int i = 0; i < kinds.size(); i++) {
             if (isHalf(kinds.get(i), fields.get(i))) {
                 kinds.set(i, Kind.INT);
@@ -78,6 +79,7 @@ final class Buffers {
         boolean visible = isVisible(pointer.storageClass());
         context.hasSideEffects |= visible;
         List<Field> fields = fields(pointer);
+        probe(pointer, fields, true);
         List<Node> operands = new ArrayList<>(List.of(
                 visible ? context.writingLanes() : b.mask().guard().lanes(), pointer.handle(), pointer.address()));
         for (int i = 0; i < nodes.size(); i++) {
@@ -85,6 +87,17 @@ final class Buffers {
             operands.add(isHalf(node.kind(), fields.get(i)) ? b.cast(Operation.TO_HALF, Kind.INT, node) : node);
         }
         b.call(new Action.Store(fields), operands, Rate.VARYING, List.of());
+    }
+
+    private void probe(Memory pointer, List<Field> fields, boolean writes) {
+        if (context.probes == null) {
+            return;
+        }
+        int bytes = 0;
+        for (Field field : fields) {
+            bytes = Math.max(bytes, field.offset() + field.bytes());
+        }
+        context.probes.memory(pointer, bytes, writes);
     }
 
     private static boolean isHalf(Kind kind, Field field) {

@@ -22,6 +22,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The state of one translation: what each id stands for, and the slots. A slot holds the present value of one scalar that
@@ -49,6 +50,10 @@ final class Context {
     boolean discards;
     boolean hasSideEffects;
     boolean isOrderDependent;
+
+    /** Null unless the shader is watched. */
+    @Nullable
+    Probes probes;
 
     private final Map<Integer, Value> values = new HashMap<>();
     /** The first slot of each id whose value depends on the path: a phi, or what is read after the loop that made it. */

@@ -111,18 +111,28 @@ final class ControlFlow {
             int end = function.graph().indexOf(block.loopMerge);
             List<Object> place = new ArrayList<>(calls);
             place.add(block);
-            pending.addAll(loops.translate(place, header, entry, start -> {
+            Pending exits = loops.translate(place, header, entry, start -> {
                 Pending inside = new Pending();
                 run(function, block, start, inside);
                 walk(function, header + 1, end, inside);
                 return inside;
-            }));
+            });
+            Probes probes = context.probes;
+            if (probes != null) {
+                exits.edges
+                        .values()
+                        .forEach(edges -> edges.forEach(edge -> edge.slots[probes.round] = entry.slots[probes.round]));
+            }
+            pending.addAll(exits);
         }
     }
 
     private void run(Activation function, Block block, Edge entry, Pending pending) {
         b.setMask(entry.mask);
         context.slots = entry.slots.clone();
+        if (context.probes != null && block.loopMerge != 0) {
+            context.probes.nextRound(block.label);
+        }
         for (Instruction at : block.body) {
             context.spend(1);
             try {

@@ -26,6 +26,7 @@ final class Images implements Family {
     static final int TEXEL_POINTER_SCALARS = 6;
 
     private static final int RESIDENCY = 4;
+    private static final int CUBE_FACES = 6;
 
     private final Context context;
     private final Builder b;
@@ -250,7 +251,49 @@ final class Images implements Family {
             return this;
         }
 
+        private void probe(Probes probes) {
+            boolean direct = roles.contains(ImageOperand.TEXEL);
+            if (direct || access == ImageAccess.SAMPLE || access == ImageAccess.GATHER) {
+                probes.descriptors(image, handles);
+            }
+            if (!direct || image.dim() == Dim.SubpassData) {
+                return;
+            }
+            List<Node> level = all(ImageOperand.LEVEL);
+            List<Node> size = query(ImageAccess.SIZE, level);
+            List<Node> coordinates = new ArrayList<>(level.isEmpty() ? List.of(b.integer(0)) : level);
+            List<Node> bounds =
+                    new ArrayList<>(query(ImageAccess.LEVELS, List.of()).subList(0, 1));
+            List<Node> texel = all(ImageOperand.TEXEL);
+            List<Node> offset = all(ImageOperand.OFFSET);
+            for (int axis = 0; axis < texel.size(); axis++) {
+                coordinates.add(axis < offset.size() ? b.add(texel.get(axis), offset.get(axis)) : texel.get(axis));
+                boolean face = image.dim() == Dim.Cube && axis == 2;
+                bounds.add(face ? b.mul(image.arrayed() ? size.get(axis) : b.integer(1), CUBE_FACES) : size.get(axis));
+            }
+            for (Node sample : all(ImageOperand.SAMPLE)) {
+                coordinates.add(sample);
+                bounds.add(query(ImageAccess.SAMPLES, List.of()).getFirst());
+            }
+            probes.texel(image, handles.getFirst(), coordinates, bounds, access != ImageAccess.FETCH);
+        }
+
+        private List<Node> query(ImageAccess question, List<Node> level) {
+            return new Request(question, image, handles)
+                    .add(ImageOperand.LEVEL, level)
+                    .call(Kind.INT);
+        }
+
+        private List<Node> all(ImageOperand role) {
+            return roles.contains(role)
+                    ? operands.subList(roles.indexOf(role), roles.lastIndexOf(role) + 1)
+                    : List.of();
+        }
+
         List<Node> call(Kind kind) {
+            if (context.probes != null) {
+                probe(context.probes);
+            }
             Action.Image action = new Action.Image(access, roles, component, atomic);
             List<Node> all = new ArrayList<>(List.of(
                     b.spread(

@@ -169,6 +169,10 @@ final class StageInterface implements Family {
             for (int i = 0; i < nodes.size(); i++) {
                 Type.Scalar type = output.scalars().get(i).type();
                 Node node = nodes.get(i);
+                if (context.probes != null
+                        && output.scalars().get(i).ports().getFirst().builtIn() == BuiltIn.PointSize) {
+                    context.probes.pointSize(node);
+                }
                 if (node.kind().isWide()) {
                     Node bits = context.numbers.toBits(node, type);
                     words.addAll(List.of(context.numbers.low(bits), context.numbers.high(bits)));

@@ -4,6 +4,7 @@ import static dev.vkreel.softgpu.shader.Shader.SUBGROUP_SIZE;
 
 import dev.vkreel.softgpu.shader.Shader;
 import dev.vkreel.softgpu.shader.UnsupportedShaderException;
+import dev.vkreel.softgpu.shader.Watcher;
 import dev.vkreel.softgpu.shader.ir.Builder;
 import dev.vkreel.softgpu.shader.ir.Mask;
 import dev.vkreel.softgpu.shader.ir.Node;
@@ -50,7 +51,7 @@ public final class Translator {
     private final Subgroups subgroups;
     private final Workgroup workgroup;
 
-    private Translator(SpirvModule module, EntryPoint entry, Set<Integer> inMemory) {
+    private Translator(SpirvModule module, EntryPoint entry, Set<Integer> inMemory, @Nullable Watcher watcher) {
         context = new Context(module, entry);
         b = context.builder;
         decorations = module.decorations();
@@ -59,9 +60,10 @@ public final class Translator {
         stage = new StageInterface(context, pointers);
         subgroups = new Subgroups(context);
         workgroup = workgroup(context, variables);
+        if (watcher != null) context.probes = new Probes(context, watcher, workgroup, usesSubgroups(module));
     }
 
-    public static Translation translate(SpirvModule module, EntryPoint entry) {
+    public static Translation translate(SpirvModule module, EntryPoint entry, @Nullable Watcher watcher) {
         if (entry.model() < ExecutionModel.Vertex || entry.model() > ExecutionModel.GLCompute) {
             throw new UnsupportedShaderException("the stage " + ExecutionModel.name(entry.model()));
         }
@@ -74,7 +76,7 @@ public final class Translator {
         Set<Integer> inMemory = new HashSet<>();
         while (true) {
             int known = inMemory.size();
-            Translation translation = new Translator(module, entry, inMemory).run();
+            Translation translation = new Translator(module, entry, inMemory, watcher).run();
             if (inMemory.size() == known) {
                 return translation;
             }
@@ -94,12 +96,9 @@ public final class Translator {
             throw new UnsupportedShaderException(
                     "workgroups of more than " + MAX_WORKGROUP_INVOCATIONS + " invocations");
         }
-        boolean usesSubgroups = false;
-        for (int capability : context.module.capabilities()) {
-            usesSubgroups |= Capability.name(capability).startsWith("GroupNonUniform")
-                    || Capability.name(capability).startsWith("Subgroup");
-        }
-        int lanes = usesSubgroups ? Math.ceilDiv((int) invocations, SUBGROUP_SIZE) * SUBGROUP_SIZE : (int) invocations;
+        int lanes = usesSubgroups(context.module)
+                ? Math.ceilDiv((int) invocations, SUBGROUP_SIZE) * SUBGROUP_SIZE
+                : (int) invocations;
         long shared = 0;
         for (Variable variable : variables) {
             shared += variable.storageClass() == StorageClass.Workgroup ? context.shapes.bytes(variable.type()) : 0;
@@ -112,6 +111,15 @@ public final class Translator {
                 size[2],
                 lanes,
                 alone ? 1 : Math.clamp(SHARED_BYTES_PER_RUN / (shared + 1), 1, MAX_WORKGROUP_INVOCATIONS));
+    }
+
+    private static boolean usesSubgroups(SpirvModule module) {
+        boolean uses = false;
+        for (int capability : module.capabilities()) {
+            uses |= Capability.name(capability).startsWith("GroupNonUniform")
+                    || Capability.name(capability).startsWith("Subgroup");
+        }
+        return uses;
     }
 
     private Translation run() {
