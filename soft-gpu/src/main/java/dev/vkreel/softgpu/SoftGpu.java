@@ -5,6 +5,7 @@ import dev.vkreel.softgpu.command.Device;
 import dev.vkreel.softgpu.command.Failures;
 import dev.vkreel.softgpu.device.Calls;
 import dev.vkreel.softgpu.device.Capabilities;
+import dev.vkreel.softgpu.device.HostImageCalls;
 import dev.vkreel.softgpu.device.PhysicalDeviceCalls;
 import dev.vkreel.softgpu.device.PipelineCalls;
 import dev.vkreel.softgpu.device.QueueCalls;
@@ -65,7 +66,10 @@ public final class SoftGpu implements Backend {
         inspector = witness == null ? null : new Inspector(witness, addresses);
         Device device = new Device(objects, addresses, workers, counters, new Renderer(workers, counters), inspector);
         calls = new QueueCalls(
-                device, new PipelineCalls(device, new ResourceCalls(device, new PhysicalDeviceCalls(objects))));
+                device,
+                new PipelineCalls(
+                        device,
+                        new ResourceCalls(device, new HostImageCalls(objects, new PhysicalDeviceCalls(objects)))));
     }
 
     @Override

@@ -1,9 +1,12 @@
 package dev.vkreel.replay.check;
 
+import static dev.vkreel.vulkan.Vk.*;
+
 import dev.vkreel.replay.stage.Context;
 import dev.vkreel.replay.stage.Stage;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.DeviceDescription;
+import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.struct.*;
 
 /** Checks each call against the replay device's formats and limits. It rests while every device is the capture's own. */
@@ -46,8 +49,23 @@ public final class Requirements extends Stage {
             new FormatChecks(context, demands).check(call);
             new DescriptorChecks(context, demands).check(call);
             limits(call, demands);
+            rawImageData(call);
         }
         return pass(call);
+    }
+
+    /** With the memcpy flag, host memory has the texels in the capture driver's own order. */
+    private void rawImageData(Call call) {
+        int flags = switch (call) {
+            case CopyMemoryToImage copy -> copy.pCopyMemoryToImageInfo().flags();
+            case CopyImageToMemory copy -> copy.pCopyImageToMemoryInfo().flags();
+            default -> 0;
+        };
+        if ((flags & VK_HOST_IMAGE_COPY_MEMCPY_BIT) == 0) return;
+        DeviceDescription captured = context.objects().description(call.dispatchedOn());
+        if (captured == null || !context.isThisDevice(captured))
+            throw new Refusal(
+                    "a host image copy with VK_HOST_IMAGE_COPY_MEMCPY_BIT holds texels in an order that only the capture device knows");
     }
 
     private static void limits(Call call, Demands demands) {

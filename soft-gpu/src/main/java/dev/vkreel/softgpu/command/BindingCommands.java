@@ -15,6 +15,7 @@ import dev.vkreel.vulkan.table.EnumNames;
 import dev.vkreel.vulkan.value.Ints;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 
 /** Runs the commands that bind descriptors and push constants, and passes on the others. */
@@ -91,8 +92,43 @@ final class BindingCommands implements CallVisitor {
 
     @Override
     public void cmdPushDescriptorSetWithTemplate(CmdPushDescriptorSetWithTemplate call) {
-        UpdateTemplate template = retained.get().get(call.descriptorUpdateTemplate(), UpdateTemplate.class);
-        pushSet(template.bindPoint(), call.layout(), call.set(), call.pData());
+        pushSet(bindPoint(call.descriptorUpdateTemplate()), call.layout(), call.set(), call.pData());
+    }
+
+    @Override
+    public void cmdPushConstants2(CmdPushConstants2 call) {
+        VkPushConstantsInfo info = call.pPushConstantsInfo();
+        cmdPushConstants(new CmdPushConstants(0, info.layout(), info.stageFlags(), info.offset(), info.pValues()));
+    }
+
+    @Override
+    public void cmdBindDescriptorSets2(CmdBindDescriptorSets2 call) {
+        VkBindDescriptorSetsInfo info = call.pBindDescriptorSetsInfo();
+        atBindPoints(
+                info.stageFlags(),
+                point -> cmdBindDescriptorSets(new CmdBindDescriptorSets(
+                        0, point, info.layout(), info.firstSet(), info.pDescriptorSets(), info.pDynamicOffsets())));
+    }
+
+    @Override
+    public void cmdPushDescriptorSet2(CmdPushDescriptorSet2 call) {
+        VkPushDescriptorSetInfo info = call.pPushDescriptorSetInfo();
+        atBindPoints(info.stageFlags(), point -> pushSet(point, info.layout(), info.set(), info.pDescriptorWrites()));
+    }
+
+    @Override
+    public void cmdPushDescriptorSetWithTemplate2(CmdPushDescriptorSetWithTemplate2 call) {
+        VkPushDescriptorSetWithTemplateInfo info = call.pPushDescriptorSetWithTemplateInfo();
+        pushSet(bindPoint(info.descriptorUpdateTemplate()), info.layout(), info.set(), info.pData());
+    }
+
+    private int bindPoint(long template) {
+        return retained.get().get(template, UpdateTemplate.class).bindPoint();
+    }
+
+    private static void atBindPoints(int stages, IntConsumer action) {
+        if ((stages & VK_SHADER_STAGE_ALL_GRAPHICS) != 0) action.accept(VK_PIPELINE_BIND_POINT_GRAPHICS);
+        if ((stages & VK_SHADER_STAGE_COMPUTE_BIT) != 0) action.accept(VK_PIPELINE_BIND_POINT_COMPUTE);
     }
 
     private void pushSet(int bindPoint, long layout, int index, List<VkWriteDescriptorSet> writes) {

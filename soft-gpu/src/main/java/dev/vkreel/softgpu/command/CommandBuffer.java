@@ -38,15 +38,22 @@ public final class CommandBuffer {
 
     public void record(Cmd command, ObjectTable objects) {
         if (!recording) throw new InvalidCall("the command buffer is not recording");
-        if (command instanceof CmdPushDescriptorSet push) {
-            retained.put(push.layout(), objects.get(push.layout(), PipelineLayout.class));
-        } else if (command instanceof CmdPushDescriptorSetWithTemplate push) {
-            retained.put(push.layout(), objects.get(push.layout(), PipelineLayout.class));
-            retained.put(
-                    push.descriptorUpdateTemplate(),
-                    objects.get(push.descriptorUpdateTemplate(), UpdateTemplate.class));
-        }
+        if (command instanceof CmdPushDescriptorSet push) retain(objects, push.layout(), 0);
+        else if (command instanceof CmdPushDescriptorSetWithTemplate push)
+            retain(objects, push.layout(), push.descriptorUpdateTemplate());
+        else if (command instanceof CmdPushDescriptorSet2 push)
+            retain(objects, push.pPushDescriptorSetInfo().layout(), 0);
+        else if (command instanceof CmdPushDescriptorSetWithTemplate2 push)
+            retain(
+                    objects,
+                    push.pPushDescriptorSetWithTemplateInfo().layout(),
+                    push.pPushDescriptorSetWithTemplateInfo().descriptorUpdateTemplate());
         commands.add(command);
+    }
+
+    private void retain(ObjectTable objects, long layout, long template) {
+        retained.put(layout, objects.get(layout, PipelineLayout.class));
+        if (template != 0) retained.put(template, objects.get(template, UpdateTemplate.class));
     }
 
     /** Numbers the command that was recorded last. */

@@ -88,7 +88,16 @@ final class DrawCommands implements CallVisitor {
 
     @Override
     public void cmdBindIndexBuffer(CmdBindIndexBuffer call) {
-        indices = DrawRange.Indices.of(buffer(call.buffer()).from(call.offset()), call.indexType());
+        bindIndices(call.buffer(), call.offset(), VK_WHOLE_SIZE, call.indexType());
+    }
+
+    @Override
+    public void cmdBindIndexBuffer2(CmdBindIndexBuffer2 call) {
+        bindIndices(call.buffer(), call.offset(), call.size(), call.indexType());
+    }
+
+    private void bindIndices(long id, long offset, long size, int type) {
+        indices = DrawRange.Indices.of(id == 0 ? MemorySegment.NULL : buffer(id).range(offset, size), type);
     }
 
     @Override

@@ -116,6 +116,8 @@ final class Execution implements CallVisitor {
                     vkCmdEndDebugUtilsLabelEXT,
                     vkCmdInsertDebugUtilsLabelEXT,
                     vkCmdSetDeviceMask -> {}
+            // Both must repeat what the pipeline says, and an input attachment is read through its descriptor.
+            case vkCmdSetRenderingAttachmentLocations, vkCmdSetRenderingInputAttachmentIndices -> {}
             case vkCmdEndConditionalRenderingEXT -> skipping = false;
             case vkCmdClearAttachments -> {
                 if (!skipping) call.accept(next);

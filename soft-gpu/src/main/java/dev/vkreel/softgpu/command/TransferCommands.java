@@ -105,11 +105,7 @@ final class TransferCommands implements CallVisitor {
     @Override
     public void cmdCopyImage2(CmdCopyImage2 call) {
         VkCopyImageInfo2 info = call.pCopyImageInfo();
-        for (VkImageCopy2 r : info.pRegions()) {
-            var region =
-                    new VkImageCopy(r.srcSubresource(), r.srcOffset(), r.dstSubresource(), r.dstOffset(), r.extent());
-            Transfers.copy(image(info.srcImage()), image(info.dstImage()), region);
-        }
+        for (VkImageCopy2 r : info.pRegions()) Transfers.copy(image(info.srcImage()), image(info.dstImage()), r);
     }
 
     @Override

@@ -11,6 +11,7 @@ import dev.vkreel.vulkan.feature.Feature;
 import dev.vkreel.vulkan.feature.Features;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.table.Members;
+import dev.vkreel.vulkan.value.Ints;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -190,7 +191,13 @@ public final class PhysicalDeviceCalls extends Calls {
                 .withPQueueFamilyProperties(call.pQueueFamilyProperties().stream()
                         .limit(1)
                         .map(asked -> new VkQueueFamilyProperties2(
-                                pick(asked.pNext(), Chain.EMPTY),
+                                pick(
+                                        asked.pNext(),
+                                        Chain.of(new VkQueueFamilyGlobalPriorityProperties(Ints.of(
+                                                VK_QUEUE_GLOBAL_PRIORITY_LOW,
+                                                VK_QUEUE_GLOBAL_PRIORITY_MEDIUM,
+                                                VK_QUEUE_GLOBAL_PRIORITY_HIGH,
+                                                VK_QUEUE_GLOBAL_PRIORITY_REALTIME)))),
                                 description().queueFamilies().getFirst()))
                         .toList()));
     }
@@ -231,7 +238,10 @@ public final class PhysicalDeviceCalls extends Calls {
                 ? null
                 : FormatSupport.imageProperties(info.format(), info.type(), info.tiling(), info.usage(), info.flags());
         Chain chain = pick(
-                call.pImageFormatProperties().pNext(), Chain.of(new VkSamplerYcbcrConversionImageFormatProperties(1)));
+                call.pImageFormatProperties().pNext(),
+                Chain.of(
+                        new VkSamplerYcbcrConversionImageFormatProperties(1),
+                        new VkHostImageCopyDevicePerformanceQuery(true, true)));
         answer(
                 call.withPImageFormatProperties(new VkImageFormatProperties2(
                         chain, Objects.requireNonNullElse(limits, VkImageFormatProperties.ZERO))),

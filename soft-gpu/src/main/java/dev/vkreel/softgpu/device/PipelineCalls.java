@@ -161,6 +161,11 @@ public final class PipelineCalls extends Calls {
     }
 
     @Override
+    public void getRenderingAreaGranularity(GetRenderingAreaGranularity call) {
+        answer(call.withPGranularity(new VkExtent2D(1, 1)));
+    }
+
+    @Override
     public void createFramebuffer(CreateFramebuffer call) {
         VkFramebufferCreateInfo info = call.pCreateInfo();
         List<ImageView> views = new ArrayList<>();

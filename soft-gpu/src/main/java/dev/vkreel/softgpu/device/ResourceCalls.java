@@ -18,6 +18,7 @@ import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.struct.*;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Memory, buffers, images and samplers. */
 public final class ResourceCalls extends Calls {
@@ -37,16 +38,27 @@ public final class ResourceCalls extends Calls {
     @Override
     public void allocateMemory(AllocateMemory call) {
         if (call.pAllocateInfo().memoryTypeIndex() != 0) throw new InvalidCall("soft has one memory type");
-        objects.put(call.pMemory(), allocate(call.pAllocateInfo().allocationSize()));
+        VkMemoryAllocateInfo info = call.pAllocateInfo();
+        var flags = info.pNext().find(VkMemoryAllocateFlagsInfo.class);
+        var wanted = info.pNext().find(VkMemoryOpaqueCaptureAddressAllocateInfo.class);
+        Memory memory = allocate(
+                info.allocationSize(),
+                flags != null && (flags.flags() & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT) != 0,
+                wanted == null ? 0 : wanted.opaqueCaptureAddress());
+        if (memory == null) answer(call, VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
+        else objects.put(call.pMemory(), memory);
     }
 
-    private Memory allocate(long size) {
+    /** Null if the wanted address cannot be had. */
+    private @Nullable Memory allocate(long size, boolean replayable, long wanted) {
         if (size < 0 || size > Capabilities.MAX_ALLOCATION) {
             throw new Refusal(
                     "it allocates " + Long.toUnsignedString(size) + " bytes, above soft's maxMemoryAllocationSize");
         }
         try {
-            return heap.allocate(size, addresses.reserve(size));
+            return replayable
+                    ? addresses.replayable(size, wanted, address -> heap.allocate(size, address))
+                    : heap.allocate(size, addresses.reserve(size));
         } catch (OutOfMemoryError e) {
             throw new Refusal("this machine has no room for another " + size + " bytes", e);
         }
@@ -80,9 +92,20 @@ public final class ResourceCalls extends Calls {
 
     @Override
     public void createBuffer(CreateBuffer call) {
-        Buffer buffer = new Buffer(call.pCreateInfo().size(), addresses);
-        if (isSparse(call.pCreateInfo()))
-            buffer.makeSparse(allocate(needs(buffer.size(), true).size()));
+        VkBufferCreateInfo info = call.pCreateInfo();
+        Buffer buffer = new Buffer(info.size(), addresses);
+        if (isSparse(info)) {
+            var wanted = info.pNext().find(VkBufferOpaqueCaptureAddressCreateInfo.class);
+            Memory copy = allocate(
+                    needs(buffer.size(), true).size(),
+                    (info.flags() & VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT) != 0,
+                    wanted == null ? 0 : wanted.opaqueCaptureAddress());
+            if (copy == null) {
+                answer(call, VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
+                return;
+            }
+            buffer.makeSparse(copy);
+        }
         objects.put(call.pBuffer(), buffer);
     }
 
@@ -144,6 +167,18 @@ public final class ResourceCalls extends Calls {
     @Override
     public void getBufferDeviceAddress(GetBufferDeviceAddress call) {
         answer(call.withReturnValue(buffer(call.pInfo().buffer()).address()));
+    }
+
+    /** An ordinary buffer takes its address from its memory, and so needs nothing replayed. */
+    @Override
+    public void getBufferOpaqueCaptureAddress(GetBufferOpaqueCaptureAddress call) {
+        Buffer buffer = buffer(call.pInfo().buffer());
+        answer(call.withReturnValue(buffer.isSparse() ? buffer.address() : 0));
+    }
+
+    @Override
+    public void getDeviceMemoryOpaqueCaptureAddress(GetDeviceMemoryOpaqueCaptureAddress call) {
+        answer(call.withReturnValue(memory(call.pInfo().memory()).address()));
     }
 
     @Override
@@ -226,11 +261,6 @@ public final class ResourceCalls extends Calls {
     private void bind(long id, int plane, long memory, long offset) {
         Image image = image(id);
         image.bind(plane, memory(memory).range(offset, image.size(plane)));
-    }
-
-    @Override
-    public void getImageSubresourceLayout(GetImageSubresourceLayout call) {
-        answer(call.withPLayout(image(call.image()).subresourceLayout(call.pSubresource())));
     }
 
     @Override

@@ -6,22 +6,54 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Device addresses. They follow from the order of allocation alone, so they are the same in every run. */
 public final class AddressSpace {
     private static final long PAGE = 1 << 16;
+    private static final long FIRST_REPLAYABLE = 1L << 60;
+    private static final long END_OF_REPLAYABLE = 1L << 62;
 
     private final NavigableMap<Long, List<Resources.AddressRange>> buffers = new TreeMap<>();
 
     final List<SparseBacking> sparse = new ArrayList<>();
+    private final MemorySegment clock = MemorySegment.ofArray(new long[1]);
     private long next = 1L << 40;
     private long longest;
 
+    /** Memory whose address may be asked for again lies apart, so that no other can have taken its place. */
+    private final NavigableMap<Long, Memory> replayable = new TreeMap<>();
+
+    private long nextReplayable = FIRST_REPLAYABLE;
+
     public long reserve(long size) {
         long address = next;
-        next += (Math.ceilDiv(size, PAGE) + 1) * PAGE;
+        next += span(size);
         return address;
+    }
+
+    /** Memory at the wanted address, or at a new one for 0. Null if that address is taken or was never one of these. */
+    public @Nullable Memory replayable(long size, long wanted, LongFunction<Memory> allocation) {
+        long address = wanted == 0 ? nextReplayable : wanted;
+        if (address < FIRST_REPLAYABLE || address >= END_OF_REPLAYABLE || address % PAGE != 0) return null;
+        replayable.values().removeIf(memory -> !memory.isAlive());
+        var before = replayable.lowerEntry(address + span(size));
+        if (before != null && before.getKey() + span(before.getValue().size()) > address) return null;
+        Memory memory = allocation.apply(address);
+        replayable.put(address, memory);
+        nextReplayable = Math.max(nextReplayable, address + span(size));
+        return memory;
+    }
+
+    /** With a gap, so that an access just past the end reaches nothing. */
+    private static long span(long size) {
+        return (Math.ceilDiv(size, PAGE) + 1) * PAGE;
+    }
+
+    /** Where shaders count their readings of the clock. It has no address. */
+    public MemorySegment clock() {
+        return clock;
     }
 
     /** Makes sparse buffers and their memory agree. */

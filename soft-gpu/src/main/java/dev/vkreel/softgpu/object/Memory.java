@@ -61,8 +61,12 @@ public final class Memory {
         return mapping;
     }
 
+    boolean isAlive() {
+        return bytes.scope().isAlive();
+    }
+
     void free() {
-        if (!bytes.scope().isAlive()) return;
+        if (!isAlive()) return;
         arena.close();
         onFree.run();
     }

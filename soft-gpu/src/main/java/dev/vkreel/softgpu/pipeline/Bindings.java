@@ -85,6 +85,11 @@ public final class Bindings implements Resources {
     }
 
     @Override
+    public MemorySegment clock() {
+        return addresses.clock();
+    }
+
+    @Override
     public void poll() {
         workers.poll();
     }

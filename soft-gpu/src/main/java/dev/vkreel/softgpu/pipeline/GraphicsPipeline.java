@@ -27,6 +27,7 @@ public final class GraphicsPipeline {
     private final Map<Integer, Stage> stages = new HashMap<>();
     private final List<Cmd> settings = new ArrayList<>();
     private final Ints dynamic;
+    private Ints locations = Ints.EMPTY;
     private float minSampleShading;
     private boolean clipFollowsClamp;
     private boolean dynamicStrides;
@@ -39,9 +40,11 @@ public final class GraphicsPipeline {
         Longs libraries = linked == null ? Longs.EMPTY : linked.pLibraries();
         for (long id : libraries.toArray()) link(objects.get(id, GraphicsPipeline.class));
         var named = info.pNext().find(VkGraphicsPipelineLibraryCreateInfoEXT.class);
+        var wide = info.pNext().find(VkPipelineCreateFlags2CreateInfo.class);
+        long flags = wide != null ? wide.flags() : info.flags();
         int parts = named != null
                 ? named.flags()
-                : libraries.isEmpty() && (info.flags() & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) == 0 ? -1 : 0;
+                : libraries.isEmpty() && (flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) == 0 ? -1 : 0;
         for (VkPipelineShaderStageCreateInfo stage : info.pStages()) {
             if ((parts & (stage.stage() == VK_SHADER_STAGE_FRAGMENT_BIT ? FRAGMENT : PRE_RASTERIZATION)) != 0)
                 stages.put(stage.stage(), cache.stage(stage));
@@ -65,11 +68,15 @@ public final class GraphicsPipeline {
             multisample(info.pMultisampleState());
         if ((parts & OUTPUT) != 0)
             colorBlend(Objects.requireNonNullElse(info.pColorBlendState(), VkPipelineColorBlendStateCreateInfo.ZERO));
+        var mapping = info.pNext().find(VkRenderingAttachmentLocationInfo.class);
+        if ((parts & OUTPUT) != 0 && mapping != null && info.renderPass() == 0)
+            locations = mapping.pColorAttachmentLocations();
     }
 
     private void link(GraphicsPipeline library) {
         stages.putAll(library.stages);
         settings.addAll(library.settings);
+        if (!library.locations.isEmpty()) locations = library.locations;
         minSampleShading = Math.max(minSampleShading, library.minSampleShading);
         clipFollowsClamp |= library.clipFollowsClamp;
         dynamicStrides |= library.dynamicStrides;
@@ -78,6 +85,11 @@ public final class GraphicsPipeline {
     /** The shader of a {@code VkShaderStageFlagBits}. */
     public @Nullable Stage stage(int stage) {
         return stages.get(stage);
+    }
+
+    /** The location of the fragment output that goes to a colour attachment, or {@code VK_ATTACHMENT_UNUSED}. */
+    public int outputFor(int attachment) {
+        return attachment < locations.size() ? locations.get(attachment) : attachment;
     }
 
     /** 0 when sample shading is off. */

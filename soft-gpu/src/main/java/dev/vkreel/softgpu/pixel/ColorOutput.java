@@ -40,7 +40,8 @@ final class ColorOutput {
         this.location = location;
         codec = attachment.codec();
         for (int i = 0; i < sources.length; i++) {
-            int port = PixelStages.find(outputs, Port.LOCATED, location, i % CHANNELS, i / CHANNELS);
+            int port = PixelStages.find(
+                    outputs, Port.LOCATED, state.pipeline().outputFor(location), i % CHANNELS, i / CHANNELS);
             sources[i] = port != PixelStages.NONE && outputs.get(port).isFloat() != codec.isInteger()
                     ? port
                     : PixelStages.NONE;
@@ -67,7 +68,7 @@ final class ColorOutput {
         boolean enabled = location >= state.writeEnables.size() || state.writeEnables.get(location) != VK_FALSE;
         if (attachment == null || !enabled || state.writeMasks[location] == 0) return null;
         for (Port port : outputs) {
-            if (!port.isBuiltIn() && port.location() == location)
+            if (!port.isBuiltIn() && port.location() == state.pipeline().outputFor(location))
                 return new ColorOutput(attachment, location, state.writeMasks[location], state, outputs);
         }
         return null;

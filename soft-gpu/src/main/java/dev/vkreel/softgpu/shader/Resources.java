@@ -22,6 +22,11 @@ public interface Resources {
 
     MemorySegment pushConstants();
 
+    /** Eight bytes in which shaders count their readings of the clock. */
+    default MemorySegment clock() {
+        return MemorySegment.NULL;
+    }
+
     /** The buffer that holds a device address, or null. */
     @Nullable
     AddressRange bufferAt(long address);

@@ -20,6 +20,18 @@ public final class Transfers {
         move(buffer, image, region, false);
     }
 
+    /** Refuses a region that leaves its image. */
+    public static void check(Image image, VkImageSubresourceLayers layers, VkOffset3D offset, VkExtent3D extent) {
+        Region.of(image, layers.aspectMask(), layers, offset, extent);
+    }
+
+    public static void copy(Image source, Image target, VkImageCopy2 r) {
+        copy(
+                source,
+                target,
+                new VkImageCopy(r.srcSubresource(), r.srcOffset(), r.dstSubresource(), r.dstOffset(), r.extent()));
+    }
+
     /** Copies blocks as they are, between formats of one block size. The slices of a 3D image pair with array layers. */
     public static void copy(Image source, Image target, VkImageCopy region) {
         int aspects = region.srcSubresource().aspectMask();

@@ -26,9 +26,9 @@ class CapabilitiesTest {
 
     /** Commands that exist only together with an extension that soft lacks, or with a feature that it leaves off. */
     private static final String NEEDS_MORE =
-            ".*(VK_NV_|surface|swapchain|conservative|sample_locations|blend_operation).*";
+            ".*(VK_NV_|surface|swapchain|conservative|sample_locations|descriptor_buffer|blend_operation).*";
 
-    private static final String NOT_OFFERED = ".*(OpaqueCaptureAddress|RasterizationStream).*";
+    private static final String NOT_OFFERED = ".*(RasterizationStream).*";
 
     @Test
     void itHasEveryFeatureOfVulkan10AndAllThatItsVersionAndExtensionsRequire() {
@@ -36,7 +36,7 @@ class CapabilitiesTest {
                 .hasSize(55)
                 .allMatch(
                         member -> Boolean.TRUE.equals(member.get(SOFT.features().features())));
-        assertThat(SOFT.apiVersion()).isEqualTo(VK_API_VERSION_1_3);
+        assertThat(SOFT.apiVersion()).isEqualTo(VK_API_VERSION_1_4);
         assertThat(TARGET.unmetObligations()).isEmpty();
     }
 

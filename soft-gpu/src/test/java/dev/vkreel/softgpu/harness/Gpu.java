@@ -79,7 +79,7 @@ public final class Gpu implements AutoCloseable {
                         struct -> struct.getClass()
                                 .getSimpleName()
                                 .matches(
-                                        ".*(Vulkan1[123]Features|EXT|KHR|(LineRasterization|IndexTypeUint8|VertexAttributeDivisor)Features)"));
+                                        ".*(Vulkan1[123]Features|EXT|KHR|(LineRasterization|IndexTypeUint8|VertexAttributeDivisor|HostImageCopy|LocalRead|PipelineRobustness)Features)"));
         List<String> extensions = own.extensions().stream()
                 .map(VkExtensionProperties::extensionName)
                 .filter(name ->

@@ -18,6 +18,9 @@ public sealed interface Space {
 
     record PushConstants() implements Space {}
 
+    /** The 64-bit count that {@code OpReadClockKHR} reads. */
+    record Clock() implements Space {}
+
     /** All memory that has a device address. */
     record Device() implements Space {}
 

@@ -94,6 +94,9 @@ final class Bindings {
         if (spaces[index] instanceof Space.Descriptor at) {
             return resources().buffer(at.set(), at.binding(), element);
         }
+        if (spaces[index] instanceof Space.Clock) {
+            return resources().clock();
+        }
         MemorySegment own =
                 spaces[index] instanceof Space.PushConstants ? resources().pushConstants() : scratch[index];
         return own == null ? MemorySegment.NULL : own;

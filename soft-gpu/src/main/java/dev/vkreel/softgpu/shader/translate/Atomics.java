@@ -6,11 +6,13 @@ import dev.vkreel.softgpu.shader.ir.Builder;
 import dev.vkreel.softgpu.shader.ir.Kind;
 import dev.vkreel.softgpu.shader.ir.Node;
 import dev.vkreel.softgpu.shader.ir.Operation;
+import dev.vkreel.softgpu.shader.ir.Space;
 import dev.vkreel.softgpu.texture.Texture.Atomic;
 import dev.vkreel.spirv.Instruction;
 import dev.vkreel.spirv.Type;
 import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.spirv.grammar.StorageClass;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +36,9 @@ final class Atomics implements Family {
     public @Nullable Value translate(Instruction at) {
         if (at.opcode() == Op.ControlBarrier || at.opcode() == Op.MemoryBarrier) {
             return Value.NONE;
+        }
+        if (at.opcode() == Op.ReadClockKHR) {
+            return readClock(at);
         }
         Atomic operation = operation(at.opcode());
         if (operation == null) {
@@ -76,6 +81,24 @@ final class Atomics implements Family {
                     comparator);
         }
         return at.opcode() == Op.AtomicStore ? Value.NONE : context.result(at, context.numbers.fromBits(old, type));
+    }
+
+    /** The clock counts its readings, so it rises, and gives the same values in every run. */
+    private Value readClock(Instruction at) {
+        context.hasSideEffects = true;
+        context.isOrderDependent = true;
+        Node tick = b.bits(Kind.LONG, 1);
+        Node now = b.call(
+                new Action.Atomic(Atomic.ADD),
+                Kind.LONG,
+                b.mask().guard().lanes(),
+                context.space(new Space.Clock()),
+                b.integer(0),
+                tick,
+                tick);
+        return context.type(at) instanceof Type.Vector
+                ? context.result(at, List.of(context.numbers.low(now), context.numbers.high(now)))
+                : context.result(at, now);
     }
 
     private static @Nullable Atomic operation(int opcode) {
