@@ -34,33 +34,43 @@ struct launch {
     int error;
 };
 
-/* This and detach share the program's memory until the exec, so they make system calls and nothing else. */
-static int become_recorder(void *argument) {
+/*
+ * The next two functions share the program's memory until the exec. So they make bare system calls: the program may
+ * have wrapped libc's functions, as a sanitizer does, and a wrapper would take the child's doings for the program's.
+ */
+#define IN_CHILD __attribute__((no_sanitize("address", "thread", "undefined")))
+
+/* glibc's other name for clone, which nothing wraps. */
+extern int __clone(int (*run)(void *), void *stack, int flags, void *argument, ...);
+
+IN_CHILD static int become_recorder(void *argument) {
     struct launch *launch = argument;
     /* None of the program's variables: they are the program's business, and some would change a JVM. */
-    char *environment[] = {"LC_ALL=C.UTF-8", NULL};
-    setsid();
-    int memory = fcntl(launch->memory, F_DUPFD, FIRST_UNUSED_DESCRIPTOR);
-    int file = fcntl(launch->file, F_DUPFD, FIRST_UNUSED_DESCRIPTOR);
-    int nowhere = open("/dev/null", O_WRONLY);
-    dup2(nowhere, STDOUT_FILENO);
-    if (fcntl(STDERR_FILENO, F_GETFD) != 0) dup2(nowhere, STDERR_FILENO);
-    dup2(memory, MEMORY_DESCRIPTOR);
-    dup2(file, FILE_DESCRIPTOR);
+    static char *const environment[] = {"LC_ALL=C.UTF-8", NULL};
+    /* As the kernel lays them out, zeros are the default action and the empty set of signals. */
+    static const uint64_t zeros[4];
+    syscall(SYS_setsid);
+    long memory = syscall(SYS_fcntl, launch->memory, F_DUPFD, FIRST_UNUSED_DESCRIPTOR);
+    long file = syscall(SYS_fcntl, launch->file, F_DUPFD, FIRST_UNUSED_DESCRIPTOR);
+    /* It is moved up like the others, as it may get one of the numbers that are about to be taken. */
+    long opened = syscall(SYS_openat, AT_FDCWD, "/dev/null", O_WRONLY | O_CLOEXEC);
+    long nowhere = syscall(SYS_fcntl, opened, F_DUPFD, FIRST_UNUSED_DESCRIPTOR);
+    syscall(SYS_dup3, nowhere, STDOUT_FILENO, 0);
+    if (syscall(SYS_fcntl, STDERR_FILENO, F_GETFD) != 0) syscall(SYS_dup3, nowhere, STDERR_FILENO, 0);
+    syscall(SYS_dup3, memory, MEMORY_DESCRIPTOR, 0);
+    syscall(SYS_dup3, file, FILE_DESCRIPTOR, 0);
     if (syscall(SYS_close_range, FIRST_UNUSED_DESCRIPTOR, UINT_MAX, 0) != 0)
-        for (int descriptor = FIRST_UNUSED_DESCRIPTOR; descriptor < 4096; descriptor++) close(descriptor);
-    for (int number = 1; number < NSIG; number++) signal(number, SIG_DFL);
-    sigset_t none;
-    sigemptyset(&none);
-    sigprocmask(SIG_SETMASK, &none, NULL);
-    if (chdir(layer_folder) == 0) execve("./java", launch->arguments, environment);
+        for (int descriptor = FIRST_UNUSED_DESCRIPTOR; descriptor < 4096; descriptor++) syscall(SYS_close, descriptor);
+    for (int number = 1; number < NSIG; number++) syscall(SYS_rt_sigaction, number, zeros, NULL, sizeof *zeros);
+    syscall(SYS_rt_sigprocmask, SIG_SETMASK, zeros, NULL, sizeof *zeros);
+    if (syscall(SYS_chdir, layer_folder) == 0) syscall(SYS_execve, "./java", launch->arguments, environment);
     launch->error = errno;
     return EXIT_FAILURE;
 }
 
-static int detach(void *argument) {
+IN_CHILD static int detach(void *argument) {
     struct launch *launch = argument;
-    launch->recorder = clone(become_recorder, launch->stack + STACK_BYTES, CLONE_VM | CLONE_VFORK | SIGCHLD, launch);
+    launch->recorder = __clone(become_recorder, launch->stack + STACK_BYTES, CLONE_VM | CLONE_VFORK | SIGCHLD, launch);
     if (launch->recorder < 0) launch->error = errno;
     return EXIT_SUCCESS;
 }
@@ -73,7 +83,7 @@ pid_t recorder_start(int memory, int file, const char *file_name) {
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &programs);
     /* With no exit signal, the go-between raises no SIGCHLD and is invisible to the program's wait calls. */
-    pid_t go_between = clone(detach, launch.stack + 2 * STACK_BYTES, CLONE_VM | CLONE_VFORK, &launch);
+    pid_t go_between = __clone(detach, launch.stack + 2 * STACK_BYTES, CLONE_VM | CLONE_VFORK, &launch);
     if (go_between < 0) launch.error = errno;
     else waitpid(go_between, NULL, (int)__WCLONE);
     pthread_sigmask(SIG_SETMASK, &programs, NULL);

@@ -1,6 +1,6 @@
 #include "gpu.h"
 
-struct gpu gpu;
+_Thread_local struct gpu gpu;
 
 void open_instance(void) {
     const char *extensions[] = {"VK_EXT_debug_utils", "VK_KHR_surface", "VK_KHR_xcb_surface"};
@@ -32,6 +32,28 @@ void close_gpu(void) {
     vkDestroyDevice(gpu.device, NULL);
     vkDestroyInstance(gpu.instance, NULL);
     gpu = (struct gpu){0};
+}
+
+struct start {
+    struct gpu gpu;
+    void (*run)(void *);
+    void *argument;
+};
+
+static void *begin_thread(void *given) {
+    struct start start = *(struct start *)given;
+    free(given);
+    gpu = start.gpu;
+    start.run(start.argument);
+    return NULL;
+}
+
+pthread_t start_thread(void (*run)(void *), void *argument) {
+    struct start *start = malloc(sizeof *start);
+    *start = (struct start){gpu, run, argument};
+    pthread_t thread;
+    EXPECT(pthread_create(&thread, NULL, begin_thread, start) == 0);
+    return thread;
 }
 
 /* Both CPU drivers have one memory type, which is coherent. */

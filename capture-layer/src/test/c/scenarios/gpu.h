@@ -1,5 +1,6 @@
 /* What the scenarios share. Each scenario checks its own results, and exits with 1 if one is wrong. */
 #pragma once
+#include <pthread.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,7 +24,8 @@
 
 enum { SIDE = 32, RED = 0xff0000ff, GREEN = 0xff00ff00 };
 
-extern struct gpu {
+/* Each thread starts with a copy of its maker's. */
+extern _Thread_local struct gpu {
     VkInstance instance;
     VkPhysicalDevice physical;
     VkDevice device;
@@ -52,6 +54,7 @@ void open_instance(void);
 /* Opens an instance if there is none. The extension and the chain of features may be null. */
 void open_device(const char *extension, void *features);
 void close_gpu(void);
+pthread_t start_thread(void (*run)(void *), void *argument);
 
 VkDeviceMemory allocate(VkDeviceSize size);
 uint32_t *map(VkDeviceMemory memory, VkDeviceSize offset);

@@ -1,7 +1,7 @@
 #include "gpu.h"
 
 VkPipelineShaderStageCreateInfo stage(VkShaderStageFlagBits kind, const char *shader) {
-    static uint32_t code[4096];
+    uint32_t code[4096];
     char path[4096];
     snprintf(path, sizeof path, "%s/%s.spv", SHADER_FOLDER, shader);
     FILE *file = fopen(path, "rb");

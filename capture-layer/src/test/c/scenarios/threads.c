@@ -1,27 +1,73 @@
 /* Threads, polling and windows: programs whose order of calls is not theirs to decide. */
-#include <pthread.h>
-
 #include "gpu.h"
 
 enum { THREADS = 4, ROUNDS = 500 };
 
+/* Each gets its number, from 1. */
+static void run_on_threads(void (*run)(void *)) {
+    pthread_t threads[THREADS];
+    for (uintptr_t i = 0; i < THREADS; i++) threads[i] = start_thread(run, (void *)(i + 1));
+    for (int i = 0; i < THREADS; i++) pthread_join(threads[i], NULL);
+}
+
 /* Each buffer's size says which thread made it. */
-static void *churn(void *number) {
+static void churn(void *number) {
     for (int round = 0; round < ROUNDS; round++) {
         VkBuffer buffer = unbound_buffer(256 * (uintptr_t)number);
         VkMemoryRequirements needs;
         vkGetBufferMemoryRequirements(gpu.device, buffer, &needs);
         vkDestroyBuffer(gpu.device, buffer, NULL);
     }
-    return NULL;
 }
 
 SCENARIO(threads_reuse_handles) {
     open_device(NULL, NULL);
-    pthread_t threads[THREADS];
-    for (uintptr_t i = 0; i < THREADS; i++) pthread_create(&threads[i], NULL, churn, (void *)(i + 1));
-    for (int i = 0; i < THREADS; i++) pthread_join(threads[i], NULL);
+    run_on_threads(churn);
     copy_a_word(1);
+}
+
+/* One thread's submit or wait makes the layer look at the mappings that the others are writing to. */
+static void compute_and_check(void *number) {
+    enum { WORDS = 1 << 15, TIMES = 6 };
+    static pthread_mutex_t queue_lock = PTHREAD_MUTEX_INITIALIZER;
+    OK(vkCreateCommandPool(gpu.device, INFO(VkCommandPoolCreateInfo, COMMAND_POOL_CREATE_INFO), NULL, &gpu.pool));
+    for (uint32_t round = 0; round < TIMES; round++) {
+        struct buffer source = new_buffer(4 * WORDS), result = new_buffer(4 * WORDS);
+        uint32_t mark = (uint32_t)(uintptr_t)number << 24 | round << 16;
+        for (uint32_t i = 0; i < WORDS; i++) source.words[i] = mark + i;
+        VkCommandBuffer commands = begin();
+        copy(commands, source.handle, result.handle, 0, 4 * WORDS);
+        barrier(commands);
+        if (round == 0) dispatch_numbers(commands, result.handle, WORDS, 2);
+        VkFence fence = new_fence();
+        pthread_mutex_lock(&queue_lock);
+        submit(commands, fence);
+        pthread_mutex_unlock(&queue_lock);
+        OK(vkWaitForFences(gpu.device, 1, &fence, true, UINT64_MAX));
+        for (uint32_t i = 0; i < WORDS; i++)
+            EXPECT(result.words[i] == (round == 0 && i % 2 == 0 ? 3 * i + 1 : mark + i));
+        vkFreeCommandBuffers(gpu.device, gpu.pool, 1, &commands);
+        vkDestroyFence(gpu.device, fence, NULL);
+        vkDestroyBuffer(gpu.device, source.handle, NULL);
+        vkFreeMemory(gpu.device, source.memory, NULL);
+    }
+    vkDestroyCommandPool(gpu.device, gpu.pool, NULL);
+}
+
+SCENARIO(threads_share_a_queue) {
+    open_device(NULL, NULL);
+    run_on_threads(compute_and_check);
+}
+
+static void use_own_device(void *number) {
+    open_device(NULL, NULL);
+    copy_a_word((uint32_t)(uintptr_t)number);
+    vkDestroyDevice(gpu.device, NULL);
+}
+
+SCENARIO(threads_make_devices) {
+    open_instance();
+    run_on_threads(use_own_device);
 }
 
 SCENARIO(polls_then_overwrites) {
@@ -83,12 +129,11 @@ SCENARIO(sees_transient_state) {
     copy_a_word(1);
 }
 
-static void *signal_later(void *timeline) {
+static void signal_later(void *timeline) {
     usleep(20000);
     signal_value(timeline, 1);
     usleep(20000);
     submit_between(VK_NULL_HANDLE, timeline, 2);
-    return NULL;
 }
 
 SCENARIO(waits_for_other_thread) {
@@ -99,8 +144,7 @@ SCENARIO(waits_for_other_thread) {
     vkCmdFillBuffer(commands, result.handle, 0, VK_WHOLE_SIZE, 9);
     barrier(commands);
     submit_between(commands, timeline, 1);
-    pthread_t thread;
-    pthread_create(&thread, NULL, signal_later, timeline);
+    pthread_t thread = start_thread(signal_later, timeline);
     await_value(timeline, 3);
     pthread_join(thread, NULL);
     EXPECT(result.words[0] == 9);

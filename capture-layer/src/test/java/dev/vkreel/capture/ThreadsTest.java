@@ -29,7 +29,14 @@ class ThreadsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"polls_then_overwrites", "sees_transient_state", "waits_for_other_thread"})
+    @ValueSource(
+            strings = {
+                "polls_then_overwrites",
+                "sees_transient_state",
+                "waits_for_other_thread",
+                "threads_share_a_queue",
+                "threads_make_devices"
+            })
     void waitsAndPollsOrderTheReplay(String name) {
         Scenario.capture(name).verifiesEverywhere();
     }

@@ -14,6 +14,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -199,14 +200,17 @@ final class ProfileReader {
         for (Node member : wrapped ? struct.fieldsOf("features") : struct.fields()) {
             Feature feature = type.members().get(member.name());
             if (feature != null && member.bool()) features.add(feature);
-            if (feature == null
-                    && !member.name().equals("sType")
-                    && !member.name().equals("pNext")) {
-                String near = Suggestion.among(type.members().keySet(), member.name());
-                unknown.add(struct.name() + "." + member.name()
-                        + (near.isEmpty() ? "" : " (" + near.substring("; ".length()) + ")"));
-            }
+            if (feature == null) noteUnknown(struct, member, type.members().keySet());
         }
+    }
+
+    private void noteUnknown(Node struct, Node member, Collection<String> known) {
+        if (known.contains(member.name())
+                || member.name().equals("sType")
+                || member.name().equals("pNext")) return;
+        String near = unknown.size() < Targets.UNKNOWN_NAMES_SHOWN ? Suggestion.among(known, member.name()) : "";
+        unknown.add(struct.name() + "." + member.name()
+                + (near.isEmpty() ? "" : " (" + near.substring("; ".length()) + ")"));
     }
 
     private void properties(String typeName, Node struct, Map<String, Double> limits) {
@@ -215,6 +219,9 @@ final class ProfileReader {
             unknown.add(typeName);
             return;
         }
+        List<String> members =
+                type.children().stream().map(member -> member.word(0)).toList();
+        struct.fields().forEach(member -> noteUnknown(struct, member, members));
         for (Table.Line member : type.children()) {
             Node value = struct.find(member.word(0));
             String name = Limits.nameOf(type.word(1), member.word(0));

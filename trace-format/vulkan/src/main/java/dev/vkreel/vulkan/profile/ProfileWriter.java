@@ -98,7 +98,8 @@ public final class ProfileWriter {
     private void structs(String field, Struct first, Chain rest) throws IOException {
         json.writeObjectFieldStart(field);
         named(first);
-        for (Chained struct : rest) named(struct);
+        // The schema has no place for the members of this one.
+        for (Chained struct : rest.without(VkPhysicalDeviceLayeredApiPropertiesListKHR.class)) named(struct);
         json.writeEndObject();
     }
 

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the targets that a user names. */
 public final class Targets {
-    private static final int UNKNOWN_NAMES_SHOWN = 8;
+    static final int UNKNOWN_NAMES_SHOWN = 8;
 
     private Targets() {}
 
