@@ -34,8 +34,8 @@ public final class Case {
     public static final String NO_PASS = "does not pass on lavapipe within the time allowed";
     public static final String NO_RESULT = "reads nothing back";
 
-    private static final int CPU_SECONDS = 2;
-    private static final int CPU_SECONDS_AT_MOST = 30;
+    private static final int CPU_SECONDS = 1;
+    private static final int CPU_SECONDS_AT_MOST = 10;
     private static final Duration SOFT_TIMEOUT = Duration.ofMinutes(2);
     private static final int LONGEST_STEM = 120;
 

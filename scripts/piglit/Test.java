@@ -29,7 +29,7 @@ public record Test(String name, List<String> words) {
     private static final Pattern WORD = Pattern.compile("'([^']*)'");
 
     /** For a test that hangs without working. */
-    private static final int WALL_SECONDS_PER_CPU_SECOND = 20;
+    private static final int WALL_SECONDS_PER_CPU_SECOND = 30;
 
     /** The tests of each directory. Both the directories and their tests are shuffled. */
     public static List<List<Test>> byDirectory(long seed) throws IOException {
