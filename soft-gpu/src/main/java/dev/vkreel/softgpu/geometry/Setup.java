@@ -57,6 +57,8 @@ public final class Setup {
             provoking = mesh.offset(p, state.provokingLast ? mesh.arity - 1 : 0);
             primitiveId = mesh.ids[p];
             layer = frame.multiview() ? chunk.view : word(layout.layer);
+            // Vulkan leaves a layer that is not there undefined. Zink counts on lavapipe's taking the last.
+            if (!frame.multiview() && Integer.compareUnsigned(layer, frame.layers()) >= 0) layer = frame.layers() - 1;
             if (!mesh.continues[p]) stipple = 0;
             int wanted = word(layout.viewportIndex);
             if (wanted != viewport || p == 0)
@@ -228,6 +230,7 @@ public final class Setup {
         shape.zY = (float) (toB * weight1Y + toC * weight2Y);
         shape.stippleLength = 0;
         shape.coversPixels = false;
+        shape.smoothWidth = 0;
     }
 
     private float bias(Shape shape, int a, int b, int c) {
@@ -251,13 +254,27 @@ public final class Setup {
         float start = stipple;
         stipple += (float) (length / Shape.SUBPIXELS);
         Shape shape = chunk.nextShape();
+        boolean smooth = state.lineMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH;
+        // A smooth line fades out over the half pixel around its rectangle.
+        double fringe = smooth ? 0.5 : 0;
+        double reach = width / 2 + fringe;
+        int beyondX = snap(dx / length * fringe);
+        int beyondY = snap(dy / length * fringe);
         boolean visible = bresenham
                 ? bresenham(shape, a, b, Math.round(width) * Shape.SUBPIXELS / 2)
-                : band(shape, x[a], y[a], x[b], y[b], snap(-dy / length * width / 2), snap(dx / length * width / 2));
+                : band(
+                        shape,
+                        x[a] - beyondX,
+                        y[a] - beyondY,
+                        x[b] + beyondX,
+                        y[b] + beyondY,
+                        snap(-dy / length * reach),
+                        snap(dx / length * reach));
         if (!visible) return;
         planes(shape, a, b, a, dx * Shape.SUBPIXELS / squared, dy * Shape.SUBPIXELS / squared, 0, 0);
         shape.z += bias;
-        shape.coversPixels = bresenham;
+        shape.coversPixels = bresenham || smooth;
+        shape.smoothWidth = smooth ? width : 0;
         shape.stippleStart = start;
         shape.stippleLength = state.lineStippled ? stipple - start : 0;
         keep(shape);

@@ -35,11 +35,27 @@ public final class Shape {
     /** Whether it covers all samples of the pixels whose centres it covers. */
     public boolean coversPixels;
 
+    /** The width of a smooth line; else 0. */
+    public float smoothWidth;
+
     public boolean front;
     public int layer, viewport, primitiveId;
 
     Shape(Mesh mesh) {
         this.mesh = mesh;
+    }
+
+    /** How much of the pixel with this centre a smooth line covers, taking the pixel to be turned as the line is. */
+    public float coverage(float x, float y) {
+        float length = 1 / (float) Math.sqrt(weight1X * weight1X + weight1Y * weight1Y);
+        float along = ((x - originX) * weight1X + (y - originY) * weight1Y - 0.5f) * length;
+        float across = ((x - originX) * weight1Y - (y - originY) * weight1X) * length;
+        return overlap(along, length) * overlap(across, smoothWidth);
+    }
+
+    /** Of a span of one pixel with one of some size, whose middles lie a distance apart. */
+    private static float overlap(float distance, float size) {
+        return Math.max(0, Math.min(size / 2 + 0.5f - Math.abs(distance), Math.min(size, 1)));
     }
 
     /** The depth on a row, at the origin's x. */

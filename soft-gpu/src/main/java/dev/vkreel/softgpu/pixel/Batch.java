@@ -12,6 +12,9 @@ final class Batch {
     /** From the lowest bit: the column, the row, a bit for each covered sample, and the sample that is shaded. */
     final int[] lanes = new int[Shader.LANES];
 
+    /** Each lane's samples before the early tests, if {@link PixelStages#seesFailedSamples}. */
+    final int[] rasterised = new int[Shader.LANES];
+
     int count;
 
     final Shape[] shapes = new Shape[Shader.LANES / QUAD];

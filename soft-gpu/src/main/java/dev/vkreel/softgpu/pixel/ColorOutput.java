@@ -33,6 +33,10 @@ final class ColorOutput {
     final boolean clamps;
 
     final float lowest;
+
+    /** Whether smooth lines take their coverage into its alpha. */
+    final boolean fades;
+
     private final boolean partial;
 
     private ColorOutput(Attachment attachment, int location, int writeMask, GraphicsState state, List<Port> outputs) {
@@ -40,11 +44,9 @@ final class ColorOutput {
         this.location = location;
         codec = attachment.codec();
         for (int i = 0; i < sources.length; i++) {
-            int port = PixelStages.find(
-                    outputs, Port.LOCATED, state.pipeline().outputFor(location), i % CHANNELS, i / CHANNELS);
-            sources[i] = port != PixelStages.NONE && outputs.get(port).isFloat() != codec.isInteger()
-                    ? port
-                    : PixelStages.NONE;
+            int port = PixelStages.find(outputs, Port.LOCATED, location, i % CHANNELS, i / CHANNELS);
+            boolean usable = port != PixelStages.NONE && (outputs.get(port).isFloat() || codec.isInteger());
+            sources[i] = usable ? port : PixelStages.NONE;
         }
         written = new int[codec.words()];
         boolean some = false;
@@ -53,6 +55,7 @@ final class ColorOutput {
             some |= written[word] != codec.bitsOf(-1, word);
         }
         partial = some;
+        fades = location == 0 && !codec.isInteger() && state.lineMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH;
         Format format = attachment.format();
         clamps = !format.numeric().isFloat();
         lowest = format.numeric().isSigned() ? -1 : 0;

@@ -1,5 +1,6 @@
 package dev.vkreel.softgpu.pixel;
 
+import dev.vkreel.softgpu.geometry.Shape;
 import dev.vkreel.softgpu.pipeline.GraphicsState;
 import dev.vkreel.softgpu.pipeline.Registers;
 import dev.vkreel.softgpu.shader.Shader;
@@ -14,11 +15,14 @@ import org.jspecify.annotations.Nullable;
 final class ColorWriter {
     private static final int CHANNELS = ColorOutput.CHANNELS;
 
+    private final Tile tile;
     private final Blender blender = new Blender();
     private final float[][] floats = new float[2 * CHANNELS][];
     private final int[][] ints = new int[CHANNELS][];
     private final float[][] clamped = new float[2 * CHANNELS][Shader.LANES];
     private final int[][] fresh = new int[CHANNELS][Shader.LANES];
+    private final int[][] bits = new int[CHANNELS][Shader.LANES];
+    private final float[] faded = new float[Shader.LANES];
     private final int[][] old = new int[CHANNELS][Shader.LANES];
     private final TileCache[] caches = new TileCache[GraphicsState.MAX_COLOR_ATTACHMENTS];
     private final int[] intZeros = new int[Shader.LANES];
@@ -26,6 +30,7 @@ final class ColorWriter {
     private final float[] ones = new float[Shader.LANES];
 
     ColorWriter(Tile tile) {
+        this.tile = tile;
         for (int i = 0; i < caches.length; i++) caches[i] = new TileCache(tile);
         Arrays.fill(ones, 1);
     }
@@ -42,6 +47,7 @@ final class ColorWriter {
         LaneCodec codec = output.codec;
         VkColorBlendEquationEXT equation = output.equation;
         takeSources(output, state, registers, count);
+        if (output.fades) floats[ColorOutput.ALPHA] = fade(floats[ColorOutput.ALPHA], batch);
         int common = masks[0] == 0 ? 0 : common(masks, count);
         for (int sample = 0; sample < state.samples; sample++) {
             int first = sample * TileCache.PIXELS;
@@ -73,7 +79,8 @@ final class ColorWriter {
             int port = output.sources[i];
             boolean alpha = i % CHANNELS == ColorOutput.ALPHA;
             if (output.codec.isInteger()) {
-                if (i < CHANNELS) ints[i] = port == PixelStages.NONE ? intZeros : registers.intOutputs[port];
+                if (i < CHANNELS)
+                    ints[i] = port == PixelStages.NONE ? intZeros : words(registers, port, count, bits[i]);
             } else if (port == PixelStages.NONE || (alpha && state.alphaToOne)) {
                 floats[i] = alpha ? ones : zeros;
             } else if (output.equation != null && output.clamps) {
@@ -82,6 +89,24 @@ final class ColorWriter {
                 floats[i] = registers.floatOutputs[port];
             }
         }
+    }
+
+    /** Floats are undefined in an integer attachment. lavapipe stores their bits, and Zink's blits count on that. */
+    private static int[] words(Registers registers, int port, int count, int[] spare) {
+        if (registers.intOutputs[port].length > 0) return registers.intOutputs[port];
+        for (int i = 0; i < count; i++) spare[i] = Float.floatToRawIntBits(registers.floatOutputs[port][i]);
+        return spare;
+    }
+
+    /** Multiplies alpha by the share of each pixel that a smooth line covers. */
+    private float[] fade(float[] alpha, Batch batch) {
+        for (int i = 0; i < batch.count; i++) {
+            Shape shape = batch.shapes[batch.runOfQuad[i / Batch.QUAD]];
+            float x = tile.x + Batch.column(batch.lanes[i]) + 0.5f;
+            float y = tile.y + Batch.row(batch.lanes[i]) + 0.5f;
+            faded[i] = shape.smoothWidth == 0 ? alpha[i] : alpha[i] * shape.coverage(x, y);
+        }
+        return faded;
     }
 
     private static float[] clamp(float[] in, float lowest, int count, float[] out) {

@@ -33,6 +33,9 @@ public final class Fragments {
     /** The samples in the batch, by sample and row. */
     private final long[] pending = new long[Tile.MAX_SAMPLES * Tile.SIZE];
 
+    /** A shape's samples before the early tests, if {@link PixelStages#seesFailedSamples}. */
+    private final long[] rasterised = new long[Tile.MAX_SAMPLES * Tile.SIZE];
+
     private @Nullable PixelStages stages;
     private @Nullable Object draw;
     private @Nullable Bindings bindings;
@@ -90,6 +93,7 @@ public final class Fragments {
     public void add(Shape shape, int firstRow, int endRow, long[] rows) {
         PixelStages pixel = requireNonNull(stages);
         int samples = pixel.state.samples;
+        if (pixel.seesFailedSamples) System.arraycopy(rows, 0, rasterised, 0, samples * Tile.SIZE);
         if (pixel.testsEarly && (pixel.testsDepth || pixel.testsStencil)) {
             for (int sample = 0; sample < samples; sample++) tests.testRows(shape, sample, firstRow, endRow, rows);
         }
@@ -137,7 +141,7 @@ public final class Fragments {
             shaded += count;
             for (int at = row; at < end; at += Tile.SIZE) addQuads(shape, row, rows[at], rows[at + 1], at / Tile.SIZE);
         } else {
-            addMultisampled(shape, row, rows, pixel.state.samples, upper | lower);
+            addMultisampled(pixel, shape, row, rows, upper | lower);
         }
         for (int at = row; at < end && pixel.readsColors; at += Tile.SIZE) {
             pending[at] |= rows[at];
@@ -184,20 +188,28 @@ public final class Fragments {
         }
     }
 
-    private void addMultisampled(Shape shape, int row, long[] rows, int samples, long columns) {
+    private void addMultisampled(PixelStages pixel, Shape shape, int row, long[] rows, long columns) {
+        int samples = pixel.state.samples;
         for (long quads = quadsOf(columns); quads != 0; quads &= quads - 1) {
             batch.open(shape, coveredRows);
             batch.runOfQuad[batch.count / Batch.QUAD] = batch.runs - 1;
             for (int corner = 0; corner < Batch.QUAD; corner++) {
                 int column = Long.numberOfTrailingZeros(quads) + (corner & 1);
                 int down = corner >> 1;
-                int mask = 0;
-                for (int sample = 0; sample < samples; sample++)
-                    mask |= (int) (rows[sample * Tile.SIZE + row + down] >>> column & 1) << sample;
+                int mask = mask(rows, samples, column, row + down);
+                if (pixel.seesFailedSamples)
+                    batch.rasterised[batch.count] = mask(rasterised, samples, column, row + down);
                 batch.lanes[batch.count++] = column | ((row + down) << Tile.BITS) | (mask << Batch.MASK_SHIFT);
             }
             if (batch.count == Shader.LANES) shade();
         }
+    }
+
+    private static int mask(long[] rows, int samples, int column, int row) {
+        int mask = 0;
+        for (int sample = 0; sample < samples; sample++)
+            mask |= (int) (rows[sample * Tile.SIZE + row] >>> column & 1) << sample;
+        return mask;
     }
 
     private static long quadsOf(long columns) {

@@ -216,7 +216,8 @@ final class Interpolation implements Invocations.Interpolator {
                 }
             }
             case BuiltIn.SampleMask -> {
-                for (int i = 0; i < count; i++) ints[i] = across ? Batch.mask(lanes[i]) : 0;
+                if (across && stages.seesFailedSamples) System.arraycopy(batch.rasterised, 0, ints, 0, count);
+                else for (int i = 0; i < count; i++) ints[i] = across ? Batch.mask(lanes[i]) : 0;
             }
             case BuiltIn.HelperInvocation -> {
                 for (int i = 0; i < count; i++) ints[i] = Batch.mask(lanes[i]) == 0 ? -1 : 0;

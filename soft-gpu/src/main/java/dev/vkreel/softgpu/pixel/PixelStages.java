@@ -44,6 +44,9 @@ public final class PixelStages {
     /** Whether depth and stencil are settled before the shader runs, so that hidden fragments are never shaded. */
     final boolean testsEarly;
 
+    /** Whether the shader's sample mask has samples that the early tests take away. */
+    final boolean seesFailedSamples;
+
     /** Whether fragments that pass the early tests need anything more. */
     final boolean shades;
 
@@ -103,6 +106,11 @@ public final class PixelStages {
         testsEarly = shader == null
                 || shader.entryPoint().has(ExecutionMode.EarlyFragmentTests)
                 || !(decides || sideEffects || seesCoverage);
+        seesFailedSamples = testsEarly
+                && seesCoverage
+                && !perSample
+                && shader != null
+                && !shader.entryPoint().has(ExecutionMode.PostDepthCoverage);
         shades = !colors.isEmpty() || sideEffects || !testsEarly;
     }
 

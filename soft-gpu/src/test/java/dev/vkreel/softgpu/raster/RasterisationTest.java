@@ -139,6 +139,52 @@ class RasterisationTest {
     }
 
     @Test
+    void aSmoothLineHasTheCoveredShareOfEachPixelAsItsAlpha() {
+        // From (32.25, 64.25) to (96, 64.25), and two pixels wide.
+        float[] line = {-31.75f / 64, 0.25f / 64, 0, 1, 1, 0, 0, 1, 0.5f, 0.25f / 64, 0, 1, 1, 0, 0, 1};
+        Pipeline pipeline = new Pipeline()
+                .topology(VK_PRIMITIVE_TOPOLOGY_LINE_LIST, false)
+                .rasterization(state -> state.withLineWidth(2)
+                        .withPNext(Chain.of(new VkPipelineRasterizationLineStateCreateInfo(
+                                VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH, false, 1, 0))));
+
+        Picture picture = new Scene(Gpu.soft())
+                .colors(VK_FORMAT_R32G32B32A32_SFLOAT)
+                .draw(pipeline, line)
+                .color(0);
+
+        double[] column = IntStream.rangeClosed(63, 65)
+                .mapToDouble(y -> picture.get(50, y, 3))
+                .toArray();
+        assertThat(column).containsExactly(new double[] {0.75, 1, 0.25}, within(1e-4));
+        assertThat((double) picture.get(32, 65, 3)).isCloseTo(0.75 * 0.25, within(1e-4));
+    }
+
+    @Test
+    void theSampleMaskLosesFailedSamplesOnlyWithPostDepthCoverage() {
+        Pipeline oneSample =
+                new Pipeline().depth(VK_COMPARE_OP_LESS).edit("frag", "= color;", "= color; gl_SampleMask[0] = 1;");
+        Function<String, Scene> behind = mode -> new Scene(Gpu.soft())
+                .samples(4)
+                .depth(VK_FORMAT_D32_SFLOAT, 1)
+                .draw(oneSample, Vertices.cover())
+                .draw(
+                        new Pipeline()
+                                .depth(VK_COMPARE_OP_LESS)
+                                .edit(
+                                        "frag",
+                                        "460",
+                                        "460\n#extension GL_ARB_post_depth_coverage : require\nlayout(" + mode
+                                                + ") in;")
+                                .edit("frag", "= color", "= vec4(0, 0, gl_SampleMaskIn[0] == 15, 1)"),
+                        Vertices.cover());
+
+        assertThat((double) behind.apply("early_fragment_tests").color(0).get(5, 5, 2))
+                .isCloseTo(0.75, within(0.01));
+        assertThat(behind.apply("post_depth_coverage").color(0).get(5, 5, 2)).isZero();
+    }
+
+    @Test
     void pointsHaveTheirSizeAndCoordinates() {
         Pipeline pipeline = new Pipeline()
                 .topology(VK_PRIMITIVE_TOPOLOGY_POINT_LIST, false)

@@ -46,6 +46,12 @@ final class Atomics implements Family {
         }
         Type.Pointer pointerType = (Type.Pointer) context.module.typeOf(at.operand(0));
         Type.Scalar type = Shapes.component(context.module.pointee(pointerType));
+        // Zink adds floats through pointers to integers, which is invalid and runs on lavapipe.
+        if (at.opcode() == Op.AtomicFAddEXT
+                && context.type(at) instanceof Type.Scalar result
+                && result.width() == type.width()) {
+            type = result;
+        }
         if (type.width() < Integer.SIZE) {
             throw new UnsupportedShaderException("atomics of " + type.width() + " bits");
         }

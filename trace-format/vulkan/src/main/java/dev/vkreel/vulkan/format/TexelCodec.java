@@ -162,7 +162,8 @@ public final class TexelCodec {
             case UINT, BOOL ->
                 bits < Integer.SIZE ? Math.min(Integer.toUnsignedLong(word), max) : Integer.toUnsignedLong(word);
             case SINT -> Math.clamp((long) word, -max - 1, max);
-            case UNORM -> round(value * (double) max, 0, max);
+            // Only a half is a tie. It goes up, as on lavapipe, even in a component of one bit.
+            case UNORM -> Math.clamp(Math.round(value * (double) max), 0, max);
             case SNORM -> round(value * (double) max, -max, max);
             case USCALED -> round(value, 0, max);
             case SSCALED -> round(value, -max - 1, max);
