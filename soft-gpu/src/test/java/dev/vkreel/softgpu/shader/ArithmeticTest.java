@@ -123,6 +123,17 @@ class ArithmeticTest {
     }
 
     @Test
+    void floatsThatPassThroughIntegersKeepTheirBits() {
+        new Expressions(ArithmeticTest::smallFloat, FLOATS + "uint twice = floatBitsToUint(c.x * 2.0);", """
+                uintBitsToFloat(twice) * 0.5
+                uintBitsToFloat(mix(twice, floatBitsToUint(-c.y), a.x < b.x)) * 4.0
+                mix(twice, 0x80000000u, a.y < b.y)
+                mix(twice, 0xffc12345u, a.z < b.z) >> 4
+                mix(twice, floatBitsToUint(uintBitsToFloat(ua.x | 0x7fc00000u)), a.w < b.w) >> 4""")
+                .assertExactly(Gpu.swiftShader());
+    }
+
+    @Test
     void clampingTurnsNaNIntoANumberAsLavapipeDoes() {
         new Expressions(ArithmeticTest::edgeFloat, FLOATS, """
                 max(a.x, 0.5) * 0.5

@@ -189,7 +189,23 @@ public final class Builder {
 
     public Node select(Node condition, Node ifTrue, Node ifFalse) {
         same(condition, root.guard.lanes());
+        Node first =
+                condition.isConstant() || (ifTrue.isConstant() && ifFalse.isConstant()) ? null : shownFloat(ifTrue);
+        Node second = first == null ? null : shownFloat(ifFalse);
+        // A bit cast ends a kernel. Choosing between the floats leaves one at most, and none if the result is cast
+        // back.
+        if (first != null && second != null)
+            return cast(Operation.BITCAST, Kind.INT, canonical(select(condition, first, second)));
         return op(Operation.SELECT, same(ifTrue, ifFalse), List.of(condition, ifTrue, ifFalse));
+    }
+
+    /** The float that gives an integer's bits once it is canonical, if one is known. */
+    private @Nullable Node shownFloat(Node word) {
+        if (word.kind() != Kind.INT) return null;
+        if (word.isConstant())
+            return Float.isFinite(Float.intBitsToFloat((int) word.bits())) ? bits(Kind.FLOAT, word.bits()) : null;
+        Node shown = undo(Operation.BITCAST, word, null);
+        return shown == null ? null : undo(Operation.CANONICAL, shown, null);
     }
 
     /** The value as an array of lanes. */
@@ -209,13 +225,14 @@ public final class Builder {
 
     /** Appends a call and gives its results. One at the rate of a draw goes into the prologue. */
     public List<Node> call(Action action, List<Node> operands, Rate rate, List<Kind> kinds) {
+        List<Node> used =
+                action instanceof Action.Image && !action.hasEffect() ? asCalculated(operands) : List.copyOf(operands);
         List<Node> results = new ArrayList<>();
         for (Kind kind : kinds) {
             results.add(node(kind, rate));
         }
         (rate.isFixed() ? prologue : body)
-                .add(new Statement.Call(
-                        rate.isFixed() ? root.guard : mask.guard, action, List.copyOf(operands), results));
+                .add(new Statement.Call(rate.isFixed() ? root.guard : mask.guard, action, used, results));
         return results;
     }
 
@@ -238,7 +255,8 @@ public final class Builder {
         return a.kind();
     }
 
-    private Node op(Operation operation, Kind kind, List<Node> operands) {
+    private Node op(Operation operation, Kind kind, List<Node> given) {
+        List<Node> operands = operation.showsBits() ? given : asCalculated(given);
         if (!operation.takes(operands.getLast().kind())) {
             throw new IllegalArgumentException("an operand has the wrong type");
         }
@@ -247,6 +265,19 @@ public final class Builder {
         }
         Node simple = simplify(operation, kind, operands);
         return simple != null ? simple : share(operation, kind, Rate.of(operands.toArray(new Node[0])), operands);
+    }
+
+    /**
+     * The values from before {@link #canonical}, for a use that cannot tell one NaN from another. Shaders that were translated
+     * from other APIs cast every result to an integer and back.
+     */
+    private List<Node> asCalculated(List<Node> nodes) {
+        Node[] plain = new Node[nodes.size()];
+        for (int i = 0; i < plain.length; i++) {
+            Node before = undo(Operation.CANONICAL, nodes.get(i), null);
+            plain[i] = before == null ? nodes.get(i) : before;
+        }
+        return List.of(plain);
     }
 
     private Node share(Operation operation, Kind kind, Rate rate, List<Node> operands) {

@@ -130,6 +130,11 @@ public enum Operation {
         };
     }
 
+    /** Whether the bits of a NaN that it takes can reach its result. */
+    boolean showsBits() {
+        return this == BITCAST || this == TO_HALF || this == COPY || this == SELECT || this == CANONICAL;
+    }
+
     /** Whether the operation is defined on a kind. */
     boolean takes(Kind kind) {
         return switch (this) {

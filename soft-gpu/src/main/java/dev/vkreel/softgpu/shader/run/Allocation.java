@@ -73,6 +73,11 @@ final class Allocation {
         return lastUse[node.id()] > born[run.members().getLast().result().id()];
     }
 
+    /** Whether a loop makes its variable's next value anew in each round. */
+    boolean isMadeInside(Carried carried) {
+        return born[carried.next().id()] > born[carried.variable().id()];
+    }
+
     private void walk(List<Statement> statements) {
         for (Statement statement : statements) {
             now++;

@@ -56,7 +56,15 @@ final class ControlSteps {
         private final Register[] from;
         private final Register[] to;
 
+        /** Which sources are not read again, and need no copy. */
+        private final boolean[] spent;
+
         Assign(Register[] from, Register[] to) {
+            this(from, to, new boolean[from.length]);
+        }
+
+        Assign(Register[] from, Register[] to, boolean[] spent) {
+            this.spent = spent;
             this.from = from;
             this.to = to;
         }
@@ -64,7 +72,8 @@ final class ControlSteps {
         @Override
         public void run(int count) {
             for (int i = 0; i < from.length; i++) {
-                to[i].assign(from[i], count);
+                if (spent[i]) to[i].take(from[i]);
+                else to[i].assign(from[i], count);
             }
         }
     }

@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
  * then, and takes over when it proves faster. Both give the same bits, so timing never shows in a result.
  */
 final class FusedStep implements Step {
-    /** Compiling a kernel costs about what it saves over this many lanes. */
-    private static final long HOT_LANES = 4_000_000;
+    /** Compiling a kernel costs about as much as this many lanes of the loops that it saves. */
+    private static final long HOT_LANES = 50_000_000;
 
     private static final int TRIAL_INTERVAL = 24;
     private static final int WINS_NEEDED = 3;
@@ -58,7 +58,7 @@ final class FusedStep implements Step {
     }
 
     private void warm(int count) {
-        lanesDone += count;
+        lanesDone += (long) count * (loops.length - 1);
         if (lanesDone < HOT_LANES || fusion == Fusion.NEVER || --untilTrial > 0) {
             Step.runAll(loops, count);
             return;

@@ -1,5 +1,6 @@
 package dev.vkreel.softgpu.shader.run;
 
+import dev.vkreel.softgpu.shader.Port;
 import dev.vkreel.softgpu.shader.ir.Action;
 import dev.vkreel.softgpu.shader.ir.Guard;
 import dev.vkreel.softgpu.shader.ir.Node;
@@ -12,6 +13,8 @@ import dev.vkreel.softgpu.shader.ir.Statement.Fused;
 import dev.vkreel.softgpu.shader.ir.Statement.Loop;
 import dev.vkreel.softgpu.shader.run.ControlSteps.Assign;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,6 +43,34 @@ final class Linker {
         this.shared = new Register[allocation.registers()];
         for (Program.Input input : program.inputs()) {
             ofNode.put(input.node(), ports.input(input.port(), input.node().isVarying()));
+        }
+        for (Statement statement : program.body()) {
+            if (statement instanceof Call call
+                    && call.action() instanceof Action.Publish
+                    && publishes(program.body()) == 1) computeInPorts(call.operands());
+        }
+    }
+
+    private static int publishes(List<Statement> statements) {
+        int count = 0;
+        for (Statement statement : statements) {
+            if (statement instanceof Loop loop) count += publishes(loop.body());
+            else if (statement instanceof Call call && call.action() instanceof Action.Publish) count++;
+        }
+        return count;
+    }
+
+    /** Outputs that are published once need no copy: the value's own register is the port, for all outputs that have it. */
+    private void computeInPorts(List<Node> values) {
+        Map<Node, Register> ofUniform = new HashMap<>();
+        for (int i = 0; i < values.size(); i++) {
+            Program.Output output = program.outputs().get(i);
+            if (!output.written() || output.port().builtIn() < Port.LOCATED) continue;
+            Register own = ports.output(output.port());
+            Node value = values.get(i);
+            if (value.kind() != own.kind) continue;
+            Register earlier = (value.isVarying() ? ofNode : ofUniform).putIfAbsent(value, own);
+            if (earlier != null && earlier != ports.coverage) ports.redirect(output.port(), earlier);
         }
     }
 
@@ -101,19 +132,26 @@ final class Linker {
         Register[] variables = new Register[loop.carried().size()];
         Register[] first = variables.clone();
         Register[] next = variables.clone();
+        boolean[] spent = new boolean[variables.length];
         for (int i = 0; i < variables.length; i++) {
             Carried carried = loop.carried().get(i);
             variables[i] = register(carried.variable());
             first[i] = register(carried.first());
             next[i] = register(carried.next());
+            spent[i] = isShared(carried.variable()) && isShared(carried.next()) && allocation.isMadeInside(carried);
         }
+        for (int i = 0; i < spent.length; i++) spent[i] &= Collections.frequency(Arrays.asList(next), next[i]) == 1;
         return new ControlSteps.Repeat(
                 bindings,
                 new Assign(first, variables),
                 link(loop.body()),
                 register(loop.again().condition()),
                 register(loop.again().lanes()),
-                new Assign(next, variables));
+                new Assign(next, variables, spent));
+    }
+
+    private boolean isShared(Node node) {
+        return node.isVarying() && !ofNode.containsKey(node);
     }
 
     private Step link(Call call) {
@@ -173,9 +211,11 @@ final class Linker {
         List<Register> from = new ArrayList<>();
         List<Register> to = new ArrayList<>();
         for (int i = 0; i < values.length; i++) {
-            if (program.outputs().get(i).written()) {
+            if (!program.outputs().get(i).written()) continue;
+            Register port = ports.output(program.outputs().get(i).port());
+            if (port != values[i] && !to.contains(port)) {
                 from.add(values[i]);
-                to.add(ports.output(program.outputs().get(i).port()));
+                to.add(port);
             }
         }
         return new Assign(from.toArray(new Register[0]), to.toArray(new Register[0]));

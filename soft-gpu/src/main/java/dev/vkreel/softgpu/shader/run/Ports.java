@@ -47,6 +47,11 @@ final class Ports {
         return Objects.requireNonNull(outputs.get(port));
     }
 
+    /** Lets an output share another's register, or an input's. */
+    void redirect(Port output, Register register) {
+        outputs.put(output, register);
+    }
+
     /** The register of an input or output, or null if the shader does not use the port. */
     @Nullable
     Register find(Port port) {

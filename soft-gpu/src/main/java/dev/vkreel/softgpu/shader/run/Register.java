@@ -13,10 +13,10 @@ final class Register {
 
     final Kind kind;
     final boolean varying;
-    final int[] ints;
-    final float[] floats;
+    int[] ints;
+    float[] floats;
     /** Doubles are held as their bits. */
-    final long[] longs;
+    long[] longs;
 
     long bits;
 
@@ -66,6 +66,22 @@ final class Register {
         } else {
             System.arraycopy(from.longs, 0, longs, 0, count);
         }
+    }
+
+    /** Takes the lanes of another varying register of its kind, and leaves junk there. Neither may be a port. */
+    void take(Register from) {
+        int[] ownInts = ints;
+        float[] ownFloats = floats;
+        long[] ownLongs = longs;
+        MemorySegment ownBytes = bytes;
+        ints = from.ints;
+        floats = from.floats;
+        longs = from.longs;
+        bytes = from.bytes;
+        from.ints = ownInts;
+        from.floats = ownFloats;
+        from.longs = ownLongs;
+        from.bytes = ownBytes;
     }
 
     /** Between varying registers of one width. HotSpot does not vectorise a loop of bit casts, so this copies bytes. */
