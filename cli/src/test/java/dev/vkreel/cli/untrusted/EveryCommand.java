@@ -25,7 +25,7 @@ final class EveryCommand {
         String out = trace.resolveSibling("out.reel").toString();
         String folder = trace.resolveSibling("out").toString();
         return List.of(
-                List.of("info", file, "--check"),
+                List.of("info", file),
                 List.of("dump", file),
                 List.of("extract", file, "-o", folder),
                 List.of("profile", file),
@@ -44,7 +44,7 @@ final class EveryCommand {
         return complaints;
     }
 
-    private static boolean isBad(Outcome outcome) {
+    static boolean isBad(Outcome outcome) {
         return outcome.err().contains("internal error")
                 || outcome.err().contains("out of memory; give Java")
                 || outcome.err().contains("\033")

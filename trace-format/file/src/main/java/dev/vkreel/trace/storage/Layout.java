@@ -17,6 +17,9 @@ public final class Layout {
     static final int MAX_CHUNK_BYTES = 1 << 29;
     static final int MAX_DOCUMENT_BYTES = 1 << 26;
 
+    /** What one record may take from earlier places, apart from the last piece that it takes. */
+    static final int MAX_REPEATED_BYTES = 1 << 27;
+
     /** The best that zstd can do is a block of 128 KiB in 4 bytes. */
     public static final int MAX_EXPANSION = 1 << 15;
 

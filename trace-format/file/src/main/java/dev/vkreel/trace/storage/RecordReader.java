@@ -17,9 +17,9 @@ public final class RecordReader implements EventStream {
     private final Decoder in = new Decoder() {
         @Override
         protected Bytes repeated(long size, long chunkNumber, long offset) {
-            if (size > Layout.MAX_CHUNK_BYTES - repeatedBytes)
+            if (repeatedBytes > Layout.MAX_REPEATED_BYTES)
                 throw new MalformedException(
-                        "a record repeats more than " + (Layout.MAX_CHUNK_BYTES >> 20) + " MiB of data");
+                        "a record repeats more than " + (Layout.MAX_REPEATED_BYTES >> 20) + " MiB of data");
             repeatedBytes += size;
             byte[] source = chunks.earlier(chunkNumber);
             if (offset < 0 || offset > source.length - size)
