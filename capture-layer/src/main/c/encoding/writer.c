@@ -22,12 +22,29 @@ static inline void put_raw(struct writer *w, const void *data, size_t size) {
     w->at += size;
 }
 
-void put_number(struct writer *w, uint64_t value) {
+/* Handles are pointers of six or seven groups, which are spread into bytes all at once. */
+static inline uint8_t *put_groups(uint8_t *at, uint64_t value) {
+    unsigned last = (63u - (unsigned)__builtin_clzll(value)) / 7;
+    value = (value & 0xfffffff) | (value & 0xfffffff0000000) << 4;
+    value = (value & 0x00003fff00003fff) | (value & 0x0fffc0000fffc000) << 2;
+    value = (value & 0x007f007f007f007f) | (value & 0x3f803f803f803f80) << 1;
+    value |= 0x8080808080808080 & ((UINT64_C(1) << 8 * last) - 1);
+    memcpy(at, &value, sizeof value);
+    return at + last + 1;
+}
+
+static __attribute__((noinline)) void put_any_number(struct writer *w, uint64_t value) {
     reserve(w, LONGEST_NUMBER);
     uint8_t *at = w->at;
     for (; value > 0x7f; value >>= 7) *at++ = (uint8_t)(value | 0x80);
     *at = (uint8_t)value;
     w->at = at + 1;
+}
+
+void put_number(struct writer *w, uint64_t value) {
+    if (w->end - w->at < LONGEST_NUMBER || value >> 56) put_any_number(w, value);
+    else if (value <= 0x7f) *w->at++ = (uint8_t)value;
+    else w->at = put_groups(w->at, value);
 }
 
 void put_fixed32(struct writer *w, uint32_t value) { put_raw(w, &value, sizeof value); }

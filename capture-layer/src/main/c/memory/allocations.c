@@ -30,12 +30,23 @@ static void clear(struct dispatch *d, struct memory *memory) {
     flush_driver(d, memory);
 }
 
+void expect_gpu_writes(struct memory *memory) {
+    memory->gpu_may_write = true;
+    if (memory->baseline == memory->own_baseline) return;
+    range_set used = {0};
+    pages_touched(memory->driver, memory->size, &used);
+    EACH(range, used)
+        memcpy(memory->own_baseline + range->start, memory->driver + range->start, range->end - range->start);
+    free(used.items);
+    memory->baseline = memory->own_baseline;
+}
+
 static void release(void *value) {
     struct memory *memory = value;
     EACH(resource, memory->resources) (*resource)->memory = NULL;
     uint8_t *own = memory->imported ? memory->driver : memory->program;
     if (own) munmap(own, memory->size);
-    if (memory->baseline) munmap(memory->baseline, memory->size);
+    if (memory->own_baseline) munmap(memory->own_baseline, memory->size);
     free(memory->gpu_written.items);
     free(memory->gpu_writable.items);
     free(memory->unowned.items);
@@ -63,7 +74,7 @@ static VkResult import_host_memory(const vkAllocateMemory_call *call, const VkIm
     memory->imported = memory->mapped = memory->coherent = true;
     memory->program = import->pHostPointer;
     memory->driver = map_zeros(memory->size);
-    memory->baseline = map_zeros(memory->size);
+    memory->baseline = memory->own_baseline = map_zeros(memory->size);
     if (!memory->driver || !memory->baseline) return VK_ERROR_OUT_OF_HOST_MEMORY;
     /* The chain belongs to the program, so the links up to the import are copied. */
     union {
@@ -159,7 +170,11 @@ static bool map_for_program(struct dispatch *d, VkDeviceMemory handle, VkDeviceS
     LOCK(d);
     struct memory *memory = map_get(&d->memories, handle);
     if (!memory) return false;
-    if (!memory->baseline) memory->baseline = map_zeros(memory->size);
+    if (!memory->baseline) {
+        memory->own_baseline = map_zeros(memory->size);
+        bool shared = memory->own_baseline && d->is_cpu && !memory->gpu_may_write;
+        memory->baseline = shared ? memory->driver : memory->own_baseline;
+    }
     if (memory->baseline && !memory->program) {
         memory->program = map_zeros(memory->size);
         memory->program_is_watched = memory->program && memory->size > COMPARED_BYTES &&

@@ -12,6 +12,9 @@ struct memory {
     uint8_t *driver;
     /* Null until the program first maps it. */
     uint8_t *program, *baseline;
+    /* On a CPU driver the baseline is the driver's memory itself, and this lies unused, until the GPU may write. */
+    uint8_t *own_baseline;
+    bool gpu_may_write;
     bool coherent, mapped, program_is_watched;
     /* The program's copy is its own memory, which it asked to import. The driver imported ours. */
     bool imported;
@@ -37,7 +40,11 @@ struct memory {
 
 static inline struct range all_of(const struct memory *memory) { return (struct range){0, memory->size}; }
 
+/* Must come before anything but the host can write the driver's memory. */
+void expect_gpu_writes(struct memory *memory);
+
 static inline void let_anyone_write(struct memory *memory, struct range range) {
+    expect_gpu_writes(memory);
     range_set_add(&memory->gpu_writable, range);
     range_set_add(&memory->unowned, range);
 }

@@ -13,6 +13,8 @@ enum {
     WORD = sizeof(uint32_t),
 };
 
+static const uint8_t zeros[16 * BLOCK];
+
 static VkMappedMemoryRange whole_mapping(const struct memory *memory) {
     return (VkMappedMemoryRange){VK_STRUCTURE_TYPE_MAPPED_MEMORY_RANGE, NULL, memory->handle, 0, VK_WHOLE_SIZE};
 }
@@ -33,7 +35,13 @@ static inline uint64_t load64(const uint8_t *at) {
     return value;
 }
 
+static inline bool differ32(const uint8_t *a, const uint8_t *b) {
+    return (load64(a) ^ load64(b)) | (load64(a + 8) ^ load64(b + 8)) | (load64(a + 16) ^ load64(b + 16)) |
+           (load64(a + 24) ^ load64(b + 24));
+}
+
 static uint64_t first_difference(const uint8_t *a, const uint8_t *b, uint64_t at, uint64_t end) {
+    while (at + 32 <= end && !differ32(a + at, b + at)) at += 32;
     while (at + 8 <= end && load64(a + at) == load64(b + at)) at += 8;
     while (at < end && a[at] == b[at]) at++;
     return at;
@@ -60,7 +68,6 @@ struct sending {
 };
 
 static void close_range(struct sending *s, bool last) {
-    static const uint8_t zeros[16 * BLOCK];
     const uint8_t *baseline = s->memory->baseline;
     while (!is_empty(s->open)) {
         uint64_t size = smaller(s->open.end - s->open.start, baseline ? MESSAGE_BYTES : sizeof zeros);
@@ -95,11 +102,16 @@ static bool may_bridge(const struct sending *s, struct range gap) {
     return !holds_whole_word || !may_change_now(s, gap);
 }
 
+static void copy_to_driver(const struct memory *memory, struct range range) {
+    if (memory->baseline != memory->driver)
+        memcpy(memory->driver + range.start, memory->baseline + range.start, range.end - range.start);
+}
+
 /* Another thread may be writing, so the program's copy is read once: the driver and the trace get the same bytes. */
 static void take(struct sending *s, struct range range) {
     struct memory *memory = s->memory;
     memcpy(memory->baseline + range.start, memory->program + range.start, range.end - range.start);
-    memcpy(memory->driver + range.start, memory->baseline + range.start, range.end - range.start);
+    copy_to_driver(memory, range);
     if (is_empty(s->open) || range.start < s->open.end || !may_bridge(s, (struct range){s->open.end, range.start})) {
         close_range(s, false);
         s->open.start = range.start;
@@ -119,6 +131,7 @@ static void send_block(struct sending *s, struct range block) {
         if (shared) {
             while (end < block.end && program[end] != baseline[end]) end++;
         } else {
+            while (end + 32 <= block.end && differ32(program + end, baseline + end)) end += 32;
             while (differs(program, baseline, range_within(block.end, end, BRIDGED_GAP)))
                 end = smaller(end + BRIDGED_GAP, block.end);
             while (end > at + 1 && program[end - 1] == baseline[end - 1]) end--;
@@ -128,9 +141,17 @@ static void send_block(struct sending *s, struct range block) {
     }
 }
 
+/* A fresh page that is read and then written takes two faults, and the second one interrupts the other cores. */
+static void prepare_baseline(const struct memory *memory, struct range block) {
+    if (memcmp(memory->program + block.start, zeros, block.end - block.start) != 0)
+        __atomic_fetch_or((volatile uint8_t *)memory->baseline + block.start, 0, __ATOMIC_RELAXED);
+}
+
 static void send_range(struct sending *s, struct range range) {
-    for (struct range block; !is_empty(block = block_at(range.start, range.end)); range.start = block.end)
+    for (struct range block; !is_empty(block = block_at(range.start, range.end)); range.start = block.end) {
+        if (s->memory->program_is_watched) prepare_baseline(s->memory, block);
         if (differs(s->memory->program, s->memory->baseline, block)) send_block(s, block);
+    }
 }
 
 void send_host_writes(struct dispatch *d, struct memory *memory) {
@@ -161,7 +182,7 @@ void send_flushed(struct dispatch *d, struct memory *memory, struct range range)
 }
 
 void resend(struct dispatch *d, struct memory *memory, struct range range) {
-    if (memory->baseline) memcpy(memory->driver + range.start, memory->baseline + range.start, range.end - range.start);
+    if (memory->baseline) copy_to_driver(memory, range);
     else memset(memory->driver + range.start, 0, range.end - range.start);
     close_range(&(struct sending){.d = d, .memory = memory, .open = range}, true);
 }

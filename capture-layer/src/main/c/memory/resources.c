@@ -173,6 +173,7 @@ void list_among_results(struct resource *resource) {
 void let_gpu_write(struct resource *resource, struct range range) {
     resource->writable = hull(resource->writable, range);
     if (!resource->memory || is_empty(resource->writable)) return;
+    expect_gpu_writes(resource->memory);
     range_set_add(&resource->memory->gpu_writable, in_memory(resource, resource->writable));
     list_among_results(resource);
 }
@@ -207,6 +208,7 @@ static void bind(struct dispatch *d, struct map *resources, uint64_t handle, VkD
     struct resource *resource = map_get(resources, handle);
     struct memory *memory = map_get(&d->memories, to);
     if (!resource || !memory) return;
+    if (resource->type == VK_OBJECT_TYPE_IMAGE) expect_gpu_writes(memory);
     if (resource->memory) {
         /* A later plane of a disjoint image. */
         if (!is_empty(resource->writable)) let_anyone_write(memory, (struct range){offset, memory->size});

@@ -62,7 +62,9 @@ static void add_commands(struct dispatch *d, struct submission *submission, VkCo
     append_gpu_writes(d, commands, &submission->writes);
     for (size_t i = first; i < submission->writes.count; i++) {
         struct memory *memory = map_get(&d->memories, submission->writes.items[i].memory);
-        if (memory) range_set_add(&memory->gpu_written, submission->writes.items[i].place);
+        if (!memory) continue;
+        expect_gpu_writes(memory);
+        range_set_add(&memory->gpu_written, submission->writes.items[i].place);
     }
 }
 

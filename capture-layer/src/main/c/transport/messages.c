@@ -41,10 +41,11 @@ static __attribute__((noinline)) void meet(struct thread *thread) {
 
 static struct thread *owner(struct writer *w) { return (struct thread *)w; }
 
+/* The length is filled in at the end. A buffer always has room for it and the kind. */
 static void restart(struct writer *w, enum message kind) {
-    w->at = w->start;
-    put_fixed32(w, 0);
-    put_number(w, kind);
+    if (!w->start) put_fixed32(w, 0);
+    w->at = w->start + sizeof(uint32_t);
+    *w->at++ = (uint8_t)kind;
 }
 
 struct writer *begin_message(enum message kind) {

@@ -3,7 +3,7 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
-enum { RING_BYTES = 16 << 20, THREAD_SLOTS = 1024, ANSWER_BYTES = 256 << 10 };
+enum { RING_BYTES = 12 << 20, THREAD_SLOTS = 1024, ANSWER_BYTES = 256 << 10 };
 
 enum recorder_state { RECORDER_RUNNING, RECORDER_DONE };
 

@@ -13,6 +13,8 @@
 #include "containers/heap.h"
 #include "transport/recorder.h"
 
+enum { PREFETCHED = 512 };
+
 /* It reports a second lock by its owner: a signal handler that calls exit must not hang the program. */
 static pthread_mutex_t lock = PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP;
 static struct shared *shared;
@@ -94,6 +96,8 @@ static void append(const uint8_t *bytes, size_t size) {
             continue;
         }
         size_t at = written % RING_BYTES, part = smaller(size, smaller(room_until - written, RING_BYTES - at));
+        /* The recorder's core has these lines, and the lock's release would wait for them. */
+        __builtin_prefetch(shared->ring + (at + PREFETCHED) % RING_BYTES, 1);
         memcpy(shared->ring + at, bytes, part);
         bytes += part;
         size -= part;

@@ -21,11 +21,11 @@ import dev.vkreel.cli.command.ReportCommand;
 import dev.vkreel.cli.command.TrimCommand;
 import dev.vkreel.cli.command.UnregisterCommand;
 import dev.vkreel.cli.output.Terminal;
+import dev.vkreel.cli.startup.HeadStart;
 import dev.vkreel.cli.startup.NativeLibraries;
 import dev.vkreel.cli.supervisor.Pulse;
 import dev.vkreel.cli.supervisor.Supervisor;
 import dev.vkreel.cli.supervisor.Worker;
-import dev.vkreel.replay.driver.Loader;
 import dev.vkreel.trace.Range;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
@@ -91,7 +91,7 @@ public final class Main {
         OptionalInt supervised = Supervisor.run(arguments);
         if (supervised.isPresent()) Runtime.getRuntime().halt(supervised.getAsInt());
         NativeLibraries.use();
-        if (Supervisor.isSupervised()) Loader.makeExpendable();
+        if (Supervisor.isSupervised()) HeadStart.begin(arguments);
         PrintWriter out = new PrintWriter(
                 new BufferedWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8), 1 << 16));
         int status = arguments.length == 1 && arguments[0].equals(Worker.COMMAND)

@@ -7,9 +7,11 @@ import dev.vkreel.trace.Event;
 import dev.vkreel.trace.EventStream;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.CreateDevice;
+import dev.vkreel.vulkan.codec.Encoder;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.profile.Target;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -34,15 +36,19 @@ public final class Preflight {
                         && called.call() instanceof CreateDevice create
                         && create.pDevice() != 0) {
                     DeviceDescription own = seen.get(create.physicalDevice());
-                    if (own == null
-                            || !own.properties()
-                                    .properties()
-                                    .equals(device.properties().properties())) return false;
+                    if (own == null || !Arrays.equals(identity(own), identity(device))) return false;
                     left--;
                 }
             }
         }
         return trace.summary().edits().isEmpty();
+    }
+
+    /** Packed, since the first {@code equals} on a record of a hundred members takes longer than a short replay. */
+    private static byte[] identity(DeviceDescription device) {
+        Encoder out = new Encoder();
+        device.properties().properties().write(out);
+        return out.toArray();
     }
 
     /**

@@ -32,6 +32,10 @@ final class Transcriber {
     }
 
     void write(Message kind, byte[] bytes, int from, int end, boolean returned) {
+        if (kind != Message.CALL || !copied(bytes, from, end)) unpack(kind, bytes, from, end, returned);
+    }
+
+    private void unpack(Message kind, byte[] bytes, int from, int end, boolean returned) {
         in.begin(bytes, from, end);
         switch (kind) {
             case CALL, INPUTS, EARLY_INPUTS -> call(returned);
@@ -52,10 +56,19 @@ final class Transcriber {
         trace.write(new Event.Unfinished(thread));
     }
 
+    /** Most of a trace is commands of which only the handles change. */
+    private boolean copied(byte[] bytes, int from, int end) {
+        in.begin(bytes, from, end);
+        return trace.copy(in.u32(), command(), in);
+    }
+
+    private Command command() {
+        return Objects.requireNonNull(Command.byId(in.u32()), "the layer and the recorder are of different builds");
+    }
+
     private void call(boolean returned) {
         int thread = in.u32();
-        Command command =
-                Objects.requireNonNull(Command.byId(in.u32()), "the layer and the recorder are of different builds");
+        Command command = command();
         if (command.objectType() != VK_OBJECT_TYPE_UNKNOWN) in.expect(command);
         Call call = command.read(in);
         trace.write(thread, call, returned);

@@ -1,4 +1,4 @@
-/** What the build does once so that every command starts quickly. {@code scripts/prepare-start} runs it. */
+/** What makes commands start quickly. {@code scripts/prepare-start} runs the parts that are done once, at build time. */
 @NullMarked
 package dev.vkreel.cli.startup;
 

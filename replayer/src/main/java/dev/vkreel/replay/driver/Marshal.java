@@ -10,10 +10,12 @@ import dev.vkreel.vulkan.value.Floats;
 import dev.vkreel.vulkan.value.Ints;
 import dev.vkreel.vulkan.value.Longs;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.lwjgl.system.MemoryUtil;
+import org.lwjgl.system.jni.JNINativeInterface;
 import org.lwjgl.system.libc.LibCStdlib;
 
 /** The native memory of one call's arguments. It is handed out zeroed, and taken back all at once. */
@@ -28,7 +30,7 @@ public final class Marshal implements AutoCloseable {
 
     private final Names names;
     private final long base = calloc(CAPACITY);
-    private final ByteBuffer memory = MemoryUtil.memByteBuffer(base, CAPACITY);
+    private final ByteBuffer memory = view(base, CAPACITY);
     private final List<Long> large = new ArrayList<>();
 
     /** Push constants pass through here, which spares making a view of each. */
@@ -171,7 +173,7 @@ public final class Marshal implements AutoCloseable {
     long array(Bytes values) {
         if (values.size() < LARGE_DATA) return fill(allocate(values.size(), 1), values.size(), values);
         long at = data(values.size());
-        MemoryUtil.memByteBuffer(at, values.size()).put(values.buffer());
+        view(at, values.size()).put(values.buffer());
         return at;
     }
 
@@ -285,7 +287,7 @@ public final class Marshal implements AutoCloseable {
 
     Bytes getBytes(long at, int count) {
         byte[] values = new byte[count];
-        if (count > 0) MemoryUtil.memByteBuffer(at, count).get(values);
+        if (count > 0) view(at, count).get(values);
         return Bytes.wrap(values);
     }
 
@@ -305,6 +307,12 @@ public final class Marshal implements AutoCloseable {
         float[] values = new float[count];
         for (int i = 0; i < count; i++) values[i] = getFloat(at + 4L * i);
         return Floats.wrap(values);
+    }
+
+    /** LWJGL's {@code MemoryUtil} has this too, but is slow to start. */
+    private static ByteBuffer view(long address, int size) {
+        return Objects.requireNonNull(JNINativeInterface.nNewDirectByteBuffer(address, size))
+                .order(ByteOrder.nativeOrder());
     }
 
     private int index(long address) {

@@ -69,9 +69,12 @@ record Blocks(Context context, long device, int capturedFlags, Chain chain) {
         return context.device().memory().memoryTypes().get(type).propertyFlags();
     }
 
-    /** Fresh pages are zero already, and stay unallocated if they are only read. Uncached memory is too slow to read. */
-    private static void clear(MemorySegment memory, int flags) {
-        for (long at = 0; at < memory.byteSize(); at += ZEROS.byteSize()) {
+    /** Pages that are zero already stay unallocated if they are only read. Uncached memory is too slow to read. */
+    private void clear(MemorySegment memory, int flags) {
+        boolean cpu =
+                context.backend().description().properties().properties().deviceType() == VK_PHYSICAL_DEVICE_TYPE_CPU;
+        FreshPages fresh = cpu ? FreshPages.of(memory) : FreshPages.NONE;
+        for (long at = fresh.skip(0); at < memory.byteSize(); at = fresh.skip(at + ZEROS.byteSize())) {
             long size = Math.min(ZEROS.byteSize(), memory.byteSize() - at);
             if ((flags & VK_MEMORY_PROPERTY_HOST_CACHED_BIT) == 0
                     || MemorySegment.mismatch(memory, at, at + size, ZEROS, 0, size) >= 0)

@@ -8,7 +8,11 @@ public enum FrameBy {
     SUBMIT;
 
     public boolean endsFrame(Call call) {
-        Command command = call.command().canonical();
+        return endsFrame(call.command());
+    }
+
+    public boolean endsFrame(Command spelling) {
+        Command command = spelling.canonical();
         return this == PRESENT
                 ? command == Command.vkQueuePresentKHR
                 : command == Command.vkQueueSubmit || command == Command.vkQueueSubmit2;

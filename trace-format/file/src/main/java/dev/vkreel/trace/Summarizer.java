@@ -48,17 +48,23 @@ final class Summarizer {
         else addOther(event);
     }
 
-    void add(int thread, Call call, boolean returned) {
+    /** Enough for a call that returned, and that is no present, submission or making of a device. */
+    void count(int thread, Command command) {
         LastCall last = lastCalls.get(key(thread));
         if (last == null) {
             last = new LastCall();
             lastCalls.put(key(thread), last);
         }
         last.index = calls++;
-        last.command = call.command();
+        last.command = command;
+    }
+
+    void add(int thread, Call call, boolean returned) {
+        Command command = call.command();
+        count(thread, command);
         if (!returned) unfinished(thread);
-        if (FrameBy.PRESENT.endsFrame(call)) frames++;
-        else if (FrameBy.SUBMIT.endsFrame(call)) submits++;
+        if (FrameBy.PRESENT.endsFrame(command)) frames++;
+        else if (FrameBy.SUBMIT.endsFrame(command)) submits++;
         else if (call instanceof CreateDevice create && create.result() == VK_SUCCESS) devices.add(device(create));
     }
 

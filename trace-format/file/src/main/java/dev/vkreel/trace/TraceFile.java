@@ -3,6 +3,7 @@ package dev.vkreel.trace;
 import dev.vkreel.trace.storage.ChunkReader;
 import dev.vkreel.trace.storage.Documents;
 import dev.vkreel.trace.storage.Layout;
+import dev.vkreel.trace.storage.ReadAhead;
 import dev.vkreel.trace.storage.RecordReader;
 import dev.vkreel.trace.storage.WriterLock;
 import java.nio.file.Path;
@@ -51,7 +52,7 @@ final class TraceFile implements Trace {
     @Override
     public void check() {
         Summarizer seen = new Summarizer();
-        try (RecordReader records = events()) {
+        try (RecordReader records = records()) {
             for (Event event = records.next(); event != null; event = records.next()) seen.add(event);
             Summary found = seen.summary(true);
             // A newer vkreel has counted records that this one skips.
@@ -76,7 +77,11 @@ final class TraceFile implements Trace {
     }
 
     @Override
-    public RecordReader events() {
+    public EventStream events() {
+        return new ReadAhead(records());
+    }
+
+    private RecordReader records() {
         return new RecordReader(new ChunkReader(file), frameBy);
     }
 }

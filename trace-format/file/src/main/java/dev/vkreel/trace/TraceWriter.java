@@ -5,6 +5,8 @@ import dev.vkreel.trace.storage.ChunkWriter;
 import dev.vkreel.trace.storage.RecordWriter;
 import dev.vkreel.trace.storage.WriterLock;
 import dev.vkreel.vulkan.call.Call;
+import dev.vkreel.vulkan.call.Command;
+import dev.vkreel.vulkan.codec.Decoder;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileAlreadyExistsException;
@@ -66,6 +68,16 @@ public final class TraceWriter implements AutoCloseable {
         summarizer.add(thread, call, returned);
         // Chunks start at a frame each and grow, so that a cut loses only a share of even a short trace.
         if (summarizer.milestones() > milestonesAtFlush + milestonesAtFlush / 4) flush();
+    }
+
+    /**
+     * For the recorder: writes a {@code vkCmd} call from its packed form, without making its record. It returns false,
+     * with the decoder somewhere inside the call, for one that must be unpacked and written in the usual way.
+     */
+    public boolean copy(int thread, Command command, Decoder in) {
+        boolean copied = records.copy(thread, command, in);
+        if (copied) summarizer.count(thread, command);
+        return copied;
     }
 
     /** Hands all events so far to the operating system. */

@@ -115,6 +115,21 @@ class TraceFileTest {
     }
 
     @Test
+    void aLongPassGivesEveryEventBeforeTheDamageThatItHasReadAheadTo() throws IOException {
+        List<Event> events = new ArrayList<>();
+        for (int i = 0; i < 400; i++) events.add(new MemoryWrite(1, i, noise(10_000, i)));
+        byte[] whole = Files.readAllBytes(write(events));
+        int place = whole.length * 3 / 4;
+        List<Event> before = read(Trace.open(Files.write(folder.resolve("cut.reel"), Arrays.copyOf(whole, place))));
+        whole[place] ^= 1;
+        Trace damaged = Trace.open(Files.write(folder.resolve("damaged.reel"), whole));
+        List<Event> seen = new ArrayList<>();
+
+        assertThatThrownBy(() -> damaged.forEach(seen::add)).isInstanceOf(TraceException.class);
+        assertThat(seen).hasSizeGreaterThan(150).isEqualTo(before).isEqualTo(events.subList(0, seen.size()));
+    }
+
+    @Test
     void everyPrefixIsATraceOfTheFirstCalls() throws IOException {
         byte[] whole = Files.readAllBytes(write(frames(10)));
         List<Event> all = read(Trace.of(frames(10)));

@@ -24,7 +24,11 @@ public final class ChunkReader implements AutoCloseable {
     private final FileChannel channel;
     private final long fileSize;
     private final List<Long> offsets = new ArrayList<>();
+
+    /** The chunks that data has lately referred to. */
     private final LinkedHashMap<Integer, byte[]> recent = new LinkedHashMap<>(16, 0.75f, true);
+
+    private byte[] latest = new byte[0];
     private long cachedBytes;
     private long position = Layout.PREAMBLE_BYTES;
     private boolean ended;
@@ -106,7 +110,7 @@ public final class ChunkReader implements AutoCloseable {
             offsets.add(position);
             position = header.end();
             if (header.kind() == Layout.RECORDS_CHUNK) {
-                remember(header.number(), content);
+                latest = content;
                 return content;
             }
             if (header.kind() == Layout.INDEX_CHUNK) checkTrailer(header);
@@ -121,7 +125,7 @@ public final class ChunkReader implements AutoCloseable {
     byte[] earlier(long number) {
         Header header = null;
         if (number >= 0 && number < offsets.size()) {
-            byte[] cached = recent.get((int) number);
+            byte[] cached = number == offsets.size() - 1 ? latest : recent.get((int) number);
             if (cached != null) return cached;
             header = header(offsets.get((int) number));
         }

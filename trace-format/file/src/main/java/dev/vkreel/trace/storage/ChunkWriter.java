@@ -15,6 +15,7 @@ public final class ChunkWriter {
     private long position;
     private long packedBytes;
     private int number;
+    private boolean noise;
 
     public ChunkWriter(FileChannel channel, Path file) {
         this.channel = channel;
@@ -40,6 +41,7 @@ public final class ChunkWriter {
         if (compressed.length < bound) compressed = new byte[bound];
         packedBytes += size;
         int stored = (int) Zstd.compressByteArray(compressed, 0, bound, content, 0, size, level());
+        noise = size >= 64 << 10 && stored > size - size / 16;
         ByteBuffer header = Layout.buffer(Layout.CHUNK_HEADER_BYTES)
                 .putInt(kind)
                 .putInt(number++)
@@ -57,6 +59,8 @@ public final class ChunkWriter {
      * some tens of milliseconds in all; after them the writer must keep up with a program for as long as it runs.
      */
     private int level() {
+        // After a chunk that would not shrink, a quick look is enough to notice when that changes.
+        if (noise) return 1;
         if (packedBytes <= 512 << 10) return 12;
         return packedBytes <= 8 << 20 ? 5 : 3;
     }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Packs one chunk after another, and stores large data once: a repeat refers to the place of the first. */
 final class DataSharingEncoder extends Encoder {
     /** Below this, looking data up costs more than zstd loses. */
-    private static final int SHARED_BYTES = 4096;
+    static final int SHARED_BYTES = 4096;
 
     /** Bounds the writer's memory. Data not seen among this many large pieces is stored again. */
     private static final int REMEMBERED = 1 << 15;

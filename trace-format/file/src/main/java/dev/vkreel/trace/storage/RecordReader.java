@@ -21,6 +21,7 @@ public final class RecordReader implements EventStream {
                 throw new MalformedException(
                         "a record repeats more than " + (Layout.MAX_REPEATED_BYTES >> 20) + " MiB of data");
             repeatedBytes += size;
+            bytesBefore += size;
             byte[] source = chunks.earlier(chunkNumber);
             if (offset < 0 || offset > source.length - size)
                 throw new MalformedException("data refers to a place outside its chunk");
@@ -30,6 +31,7 @@ public final class RecordReader implements EventStream {
     private byte[] chunk = new byte[0];
     private int position;
     private long repeatedBytes;
+    private long bytesBefore;
     private long index;
     private int frame = 1;
     private int thread;
@@ -56,6 +58,11 @@ public final class RecordReader implements EventStream {
         return index;
     }
 
+    /** The packed size of the events so far, with data counted each time that it is repeated. */
+    long bytesRead() {
+        return bytesBefore + position;
+    }
+
     @Override
     public void close() {
         chunks.close();
@@ -65,6 +72,7 @@ public final class RecordReader implements EventStream {
         while (position == chunk.length) {
             byte[] next = chunks.nextRecords();
             if (next == null) return false;
+            bytesBefore += chunk.length;
             chunk = next;
             position = 0;
         }
@@ -98,7 +106,7 @@ public final class RecordReader implements EventStream {
             Call call = command.read(in);
             if (in.remaining() != 0) throw new MalformedException("the record of " + command + " has the wrong length");
             called = new Event.Called(index, frame, thread, call, returned);
-            frame += frameBy.endsFrame(call) ? 1 : 0;
+            frame += frameBy.endsFrame(command) ? 1 : 0;
         }
         index++;
         returned = true;

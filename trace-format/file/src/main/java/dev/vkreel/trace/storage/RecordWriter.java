@@ -3,6 +3,9 @@ package dev.vkreel.trace.storage;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Summary;
 import dev.vkreel.vulkan.call.Call;
+import dev.vkreel.vulkan.call.Command;
+import dev.vkreel.vulkan.codec.Decoder;
+import dev.vkreel.vulkan.codec.Shape;
 
 /** Packs events into records, and records into chunks. */
 public final class RecordWriter {
@@ -23,18 +26,29 @@ public final class RecordWriter {
     }
 
     public void write(int callThread, Call call, boolean returned) {
-        if (callThread != thread) {
-            thread = callThread;
-            int start = begin(Layout.THREAD, true);
-            out.u32(thread);
-            end(start);
-        }
+        moveTo(callThread);
         if (!returned) end(begin(Layout.NOT_RETURNED, true));
         int start =
                 begin(Layout.FIRST_CALL + call.command().id(), !call.command().isQuery());
         call.write(out);
         end(start);
         if (out.size() >= chunkBytes) flush();
+    }
+
+    /** False, with no call written, for one that has to be unpacked. */
+    public boolean copy(int callThread, Command command, Decoder in) {
+        Shape shape = Shape.of(command);
+        if (shape == null) return false;
+        moveTo(callThread);
+        int before = out.size();
+        int start = begin(Layout.FIRST_CALL + command.id(), true);
+        if (!shape.copy(in, out, DataSharingEncoder.SHARED_BYTES)) {
+            out.truncate(before);
+            return false;
+        }
+        end(start);
+        if (out.size() >= chunkBytes) flush();
+        return true;
     }
 
     public void write(Event event) {
@@ -58,6 +72,14 @@ public final class RecordWriter {
         flush();
         byte[] index = Documents.index(summary);
         chunks.writeTrailer(chunks.write(Layout.INDEX_CHUNK, index, index.length));
+    }
+
+    private void moveTo(int callThread) {
+        if (callThread == thread) return;
+        thread = callThread;
+        int start = begin(Layout.THREAD, true);
+        out.u32(thread);
+        end(start);
     }
 
     private int begin(int kind, boolean required) {

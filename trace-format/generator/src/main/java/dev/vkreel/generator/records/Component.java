@@ -12,7 +12,7 @@ record Component(Field field) {
         return field.name();
     }
 
-    private boolean many() {
+    boolean many() {
         return field.form() instanceof Form.Array
                 || field.form() instanceof Form.TemplateData
                 || (field.form() instanceof Form.Fixed && !(field.element() instanceof Element.Text));

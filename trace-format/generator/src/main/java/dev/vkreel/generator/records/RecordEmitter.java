@@ -19,6 +19,7 @@ public final class RecordEmitter {
             StructEmitter.emit(api, sources);
             CallEmitter.emit(api, sources);
             CommandEmitter.emit(api, sources);
+            new ShapeEmitter(api).emit(sources);
         }
     }
 

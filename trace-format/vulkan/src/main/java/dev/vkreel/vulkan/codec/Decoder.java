@@ -66,11 +66,17 @@ public class Decoder {
     }
 
     private long longNumber() {
+        byte[] bytes = buffer;
+        int at = position;
         long value = 0;
         for (int shift = 0; shift < Long.SIZE; shift += 7) {
-            byte next = buffer[take(1)];
+            if (at == limit) throw pastTheEnd();
+            byte next = bytes[at++];
             value |= (next & 0x7fL) << shift;
-            if (next >= 0) return value;
+            if (next >= 0) {
+                position = at;
+                return value;
+            }
         }
         throw new MalformedException("a number is longer than 64 bits");
     }
@@ -188,10 +194,35 @@ public class Decoder {
 
     /** Steps over bytes, and returns where they start. */
     public final int take(long length) {
-        if (length < 0 || length > limit - position)
-            throw new MalformedException("a value runs past the end of its record");
+        if (length < 0 || length > limit - position) throw pastTheEnd();
         int start = position;
         position += (int) length;
         return start;
+    }
+
+    final void copyTo(Encoder out, int length) {
+        out.raw(buffer, take(length), length);
+    }
+
+    final void copyNumbers(Encoder out, int count) {
+        out.reserve(count * Encoder.LONGEST_NUMBER);
+        byte[] source = buffer;
+        byte[] target = out.array();
+        int from = position;
+        int to = out.size();
+        for (int left = count; left > 0; left--) {
+            byte next;
+            do {
+                if (from == limit) throw pastTheEnd();
+                next = source[from++];
+                target[to++] = next;
+            } while (next < 0);
+        }
+        position = from;
+        out.truncate(to);
+    }
+
+    private static MalformedException pastTheEnd() {
+        return new MalformedException("a value runs past the end of its record");
     }
 }

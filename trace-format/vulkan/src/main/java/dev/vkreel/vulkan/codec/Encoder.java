@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Packs values into a growing array. Subclasses may watch or change handles, chains and data on the way. */
 public class Encoder {
+    static final int LONGEST_NUMBER = 10;
+
     private byte[] buffer = new byte[256];
     private int size;
 
@@ -29,7 +31,7 @@ public class Encoder {
         return Arrays.copyOf(buffer, size);
     }
 
-    /** Forgets all but the first bytes. */
+    /** Says how many of the first bytes count. */
     public final void truncate(int newSize) {
         size = newSize;
     }
@@ -43,7 +45,7 @@ public class Encoder {
     }
 
     public final void u64(long value) {
-        reserve(10);
+        reserve(LONGEST_NUMBER);
         byte[] target = buffer;
         int at = size;
         long rest = value;
@@ -70,7 +72,11 @@ public class Encoder {
 
     /** Overwrites four bytes that were written before. */
     public final void patch32(int position, int value) {
-        for (int i = 0; i < Integer.BYTES; i++) buffer[position + i] = (byte) (value >>> (8 * i));
+        byte[] target = buffer;
+        target[position] = (byte) value;
+        target[position + 1] = (byte) (value >>> 8);
+        target[position + 2] = (byte) (value >>> 16);
+        target[position + 3] = (byte) (value >>> 24);
     }
 
     public final void raw(byte[] source, int offset, int length) {
@@ -152,7 +158,7 @@ public class Encoder {
         u32(0);
     }
 
-    private void reserve(int more) {
+    final void reserve(int more) {
         if (buffer.length - size < more) {
             buffer = Arrays.copyOf(buffer, Math.max(Math.addExact(size, more), buffer.length + buffer.length / 2));
         }
