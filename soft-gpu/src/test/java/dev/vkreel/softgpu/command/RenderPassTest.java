@@ -7,6 +7,7 @@ import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.softgpu.harness.Compare;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Descriptor;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.softgpu.harness.Image;
@@ -238,6 +239,7 @@ class RenderPassTest {
     }
 
     @Test
+    @Covers("conditionalRendering")
     void conditionalRenderingSkipsDrawsWhenItsWordIsZero() {
         Compare.assertAllDiffer(IntStream.of(0, 5)
                 .mapToObj(word -> Compare.color(
@@ -260,6 +262,7 @@ class RenderPassTest {
 
     @ParameterizedTest
     @ValueSource(ints = {1, 4})
+    @Covers("occlusionQueryPrecise")
     void anOcclusionQueryCountsTheSamplesThatPass(int samples) {
         Function<Gpu, int[]> counted = gpu -> query(gpu, VK_QUERY_TYPE_OCCLUSION, 0, samples);
 
@@ -269,6 +272,7 @@ class RenderPassTest {
     }
 
     @Test
+    @Covers("pipelineStatisticsQuery")
     void statisticsCountVerticesAndPrimitives() {
         int statistics = VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_VERTICES_BIT
                 | VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_PRIMITIVES_BIT

@@ -4,20 +4,32 @@ import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.softgpu.SoftGpu;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Gpu;
+import dev.vkreel.testing.Program;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.device.Refusal;
+import dev.vkreel.vulkan.feature.Feature;
 import dev.vkreel.vulkan.feature.Provider;
+import dev.vkreel.vulkan.profile.Limits;
 import dev.vkreel.vulkan.profile.Target;
+import dev.vkreel.vulkan.profile.Targets;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.table.Members;
 import dev.vkreel.vulkan.table.Table;
+import java.lang.reflect.Method;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 
 /** Holds what soft advertises against the registry, and against what it implements. */
 class CapabilitiesTest {
@@ -38,6 +50,53 @@ class CapabilitiesTest {
                         member -> Boolean.TRUE.equals(member.get(SOFT.features().features())));
         assertThat(SOFT.apiVersion()).isEqualTo(VK_API_VERSION_1_4);
         assertThat(TARGET.unmetObligations()).isEmpty();
+    }
+
+    @Test
+    void ofTheCoreFeaturesOnlyThreeAreOff() {
+        assertThat(Feature.all())
+                .filteredOn(feature -> feature.coreVersion() != 0 && !TARGET.has(feature))
+                .extracting(Feature::name)
+                .containsExactlyInAnyOrder(
+                        "protectedMemory", "bufferDeviceAddressMultiDevice", "textureCompressionASTC_HDR");
+    }
+
+    @Test
+    void everyAdvertisedFeatureIsCoveredByATest() throws Exception {
+        Path root = Program.CHECKOUT.resolve("soft-gpu/src/test/java");
+        Set<Feature> covered = new TreeSet<>();
+        try (Stream<Path> files = Files.walk(root)) {
+            for (Path file :
+                    files.filter(each -> each.toString().endsWith("Test.java")).toList()) {
+                String name =
+                        root.relativize(file).toString().replace(".java", "").replace('/', '.');
+                for (Method method :
+                        Class.forName(name, false, getClass().getClassLoader()).getDeclaredMethods()) {
+                    Covers covers = method.getAnnotation(Covers.class);
+                    boolean runs = method.isAnnotationPresent(Test.class)
+                            || method.isAnnotationPresent(ParameterizedTest.class);
+                    if (covers != null && runs) covered.addAll(Feature.setOf(covers.value()));
+                }
+            }
+        }
+        assertThat(TARGET.features())
+                .filteredOn(feature -> !covered.contains(feature))
+                .as("advertised, but not covered")
+                .isEmpty();
+        assertThat(covered)
+                .filteredOn(feature -> !TARGET.has(feature))
+                .as("covered, but not advertised")
+                .isEmpty();
+    }
+
+    @Test
+    void everyLimitReachesWhatItsVersionRequires() {
+        Limits least = Targets.resolve("vulkan-1.4", _ -> {}).getFirst().properties();
+        assertThat(least.values())
+                .isNotEmpty()
+                .allSatisfy((name, value) -> assertThat(TARGET.properties().allows(name, value))
+                        .as(name)
+                        .isTrue());
     }
 
     @Test

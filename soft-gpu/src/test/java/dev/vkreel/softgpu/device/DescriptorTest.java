@@ -5,6 +5,7 @@ import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.softgpu.harness.Buffer;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
@@ -133,6 +134,7 @@ class DescriptorTest {
     }
 
     @Test
+    @Covers("inlineUniformBlock")
     void inlineBlocksAndBuffersAreWrittenByTemplateAndCopied() {
         int uniform = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER;
         int inline = VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
@@ -181,6 +183,7 @@ class DescriptorTest {
     }
 
     @Test
+    @Covers("pushDescriptor")
     void aPushChangesOnlyTheDescriptorsThatItNames() {
         int uniform = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER;
         assertGives(

@@ -7,17 +7,22 @@ import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.softgpu.harness.Buffer;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Descriptor;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.softgpu.harness.Image;
 import dev.vkreel.softgpu.harness.Picture;
+import dev.vkreel.softgpu.harness.Scene;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Ints;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.util.List;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Neither driver has sparse resources, so the expected values follow from the specification. */
 class SparseBindingTest {
@@ -37,6 +42,7 @@ class SparseBindingTest {
     }
 
     @Test
+    @Covers({"sparseBinding", "sparseResidencyBuffer", "sparseResidencyAliased"})
     void twoPagesOfABufferAliasTheirMemoryAndCanBeBoundElsewhere() {
         int flags = VK_BUFFER_CREATE_SPARSE_BINDING_BIT
                 | VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT
@@ -95,6 +101,7 @@ class SparseBindingTest {
     }
 
     @Test
+    @Covers("sparseResidencyImage2D")
     void anImageKeepsOnlyTheTexelsOfItsResidentBlock() {
         Image image = halfResident();
 
@@ -105,6 +112,7 @@ class SparseBindingTest {
     }
 
     @Test
+    @Covers("shaderResourceResidency")
     void aShaderLearnsWhichTexelsAreResident() {
         String source = """
         #version 460
@@ -130,5 +138,67 @@ class SparseBindingTest {
                 resident.storage());
 
         assertThat(resident.ints()).containsExactly(-1, 9);
+    }
+
+    /** The image is two standard blocks wide, and only the right one has memory. A resolve shows what its samples hold. */
+    @ParameterizedTest
+    @CsvSource({"1, 32, 32, 16", "2, 64, 128, 1", "4, 64, 64, 1", "8, 32, 64, 1", "16, 32, 32, 1"})
+    @Covers({
+        "sparseResidencyImage3D",
+        "sparseResidency2Samples",
+        "sparseResidency4Samples",
+        "sparseResidency8Samples",
+        "sparseResidency16Samples"
+    })
+    void volumesAndMultisampledImagesArePartlyResident(int samples, int width, int height, int depth) {
+        var plain = Image.info(VK_FORMAT_R32_SFLOAT, 1, 1, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT)
+                .withExtent(new VkExtent3D(2 * width, height, depth))
+                .withImageType(depth > 1 ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D);
+        var info = plain.withSamples(samples)
+                .withFlags(VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT);
+        Image image = new Image(gpu.create(id -> new CreateImage(DEVICE, info, id, 0)), info);
+        VkExtent3D block = new VkExtent3D(width, height, depth);
+        assertThat(gpu.call(new GetImageSparseMemoryRequirements(
+                                DEVICE, image.id(), 1, List.of(VkSparseImageMemoryRequirements.ZERO)))
+                        .pSparseMemoryRequirements()
+                        .getFirst()
+                        .formatProperties()
+                        .imageGranularity())
+                .isEqualTo(block);
+        var right = new VkSparseImageMemoryBind(
+                new VkImageSubresource(VK_IMAGE_ASPECT_COLOR_BIT, 0, 0),
+                new VkOffset3D(width, 0, 0),
+                block,
+                memory,
+                PAGE,
+                0);
+        bind(VkBindSparseInfo.ZERO.withPImageBinds(
+                List.of(new VkSparseImageMemoryBindInfo(image.id(), List.of(right)))));
+        int general = VK_IMAGE_LAYOUT_GENERAL;
+        gpu.run(new CmdClearColorImage(
+                0,
+                image.id(),
+                general,
+                new VkClearColorValue(Scene.clearValue(8).words()),
+                List.of(image.whole())));
+        Image shown = samples == 1 ? image : gpu.image(plain);
+        var layer = new VkImageSubresourceLayers(VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1);
+        if (samples > 1)
+            gpu.run(new CmdResolveImage(
+                    0,
+                    image.id(),
+                    general,
+                    shown.id(),
+                    general,
+                    List.of(new VkImageResolve(layer, VkOffset3D.ZERO, layer, VkOffset3D.ZERO, plain.extent()))));
+
+        Picture picture = new Picture(image.format(), 2 * width, gpu.download(shown, VK_IMAGE_ASPECT_COLOR_BIT, 0));
+        int lastRow = height * depth - 1;
+        assertThat(List.of(
+                        picture.get(width - 1, lastRow, 0),
+                        picture.get(width, 0, 0),
+                        picture.get(2 * width - 1, lastRow, 0)))
+                .containsExactly(0f, 8f, 8f);
+        assertThat(mapped().asSlice(PAGE).toArray(ValueLayout.JAVA_FLOAT)).containsOnly(8);
     }
 }

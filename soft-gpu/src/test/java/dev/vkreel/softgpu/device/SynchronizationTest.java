@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.vkreel.softgpu.SoftGpu;
 import dev.vkreel.softgpu.harness.Buffer;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.DeviceFault;
@@ -58,6 +59,7 @@ class SynchronizationTest {
     }
 
     @Test
+    @Covers({"timelineSemaphore", "synchronization2"})
     void workIsHeldUntilTheHostSignalsItsTimelineValue() {
         long timeline = semaphore(VK_SEMAPHORE_TYPE_TIMELINE);
         submit(QUEUE, at(timeline, 5), at(timeline, 9), 0, store(1));

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.softgpu.harness.Buffer;
 import dev.vkreel.softgpu.harness.Compare;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.softgpu.harness.Picture;
 import dev.vkreel.softgpu.harness.Pipeline;
@@ -69,6 +70,7 @@ class AmplificationTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"triangles", "quads", "isolines"})
+    @Covers({"tessellationShader", "shaderTessellationAndGeometryPointSize"})
     void equalSpacingPutsItsPointsWhereLavapipeDoes(String domain) {
         Compare.assertAllDiffer(Stream.of(
                         new float[] {1, 1, 1, 1, 1, 1},
@@ -109,6 +111,7 @@ class AmplificationTest {
     }
 
     @Test
+    @Covers("geometryShader")
     void aGeometryShaderEmitsStripsInOrderFromEachKindOfInput() {
         String source = """
                 #version 460
@@ -155,6 +158,7 @@ class AmplificationTest {
     }
 
     @Test
+    @Covers("transformFeedback")
     void transformFeedbackStoresWholePrimitivesUntilTheBufferIsFull() {
         Function<Gpu, int[]> captured = gpu -> {
             Buffer data = gpu.buffer(20 * 14);
@@ -182,6 +186,7 @@ class AmplificationTest {
     }
 
     @Test
+    @Covers("geometryStreams")
     void eachVertexStreamIsCapturedApart() {
         String source = """
         #version 460

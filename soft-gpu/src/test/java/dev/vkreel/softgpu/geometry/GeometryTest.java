@@ -7,6 +7,7 @@ import static java.lang.foreign.ValueLayout.JAVA_FLOAT_UNALIGNED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.softgpu.harness.Compare;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.softgpu.harness.Picture;
 import dev.vkreel.softgpu.harness.Pipeline;
@@ -36,6 +37,7 @@ class GeometryTest {
 
     @ParameterizedTest
     @ValueSource(ints = {VK_PROVOKING_VERTEX_MODE_FIRST_VERTEX_EXT, VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT})
+    @Covers("provokingVertexLast")
     void eachTopologyJoinsTheRightVerticesAndTakesItsColourFromTheProvokingOne(int mode) {
         List<Picture> pictures = new ArrayList<>();
         for (int topology = 0; topology < VK_PRIMITIVE_TOPOLOGY_PATCH_LIST; topology++) {
@@ -48,6 +50,7 @@ class GeometryTest {
     }
 
     @Test
+    @Covers("indexTypeUint8")
     void indicesOfEachSizeRestartStripsAndFans() {
         int[] indices = {9, 0, 1, 2, 3, -1, 4, 5, -1, -1, 6, 7, 8, 20, 21, 3, 0, -1, 30, 31, 32};
         List<Picture> pictures = new ArrayList<>();
@@ -126,6 +129,7 @@ class GeometryTest {
     }
 
     @Test
+    @Covers({"shaderClipDistance", "shaderCullDistance"})
     void clipAndCullDistancesCutAndDrop() {
         List<Picture> pictures = new ArrayList<>();
         for (String distances : List.of(
@@ -163,6 +167,7 @@ class GeometryTest {
     }
 
     @Test
+    @Covers({"multiViewport", "shaderOutputViewportIndex", "shaderOutputLayer"})
     void theVertexShaderChoosesViewportAndLayer() {
         Pipeline pipeline = new Pipeline()
                 .edit("vert", "460", "460\n#extension GL_ARB_shader_viewport_layer_array : require")
@@ -186,6 +191,7 @@ class GeometryTest {
     }
 
     @Test
+    @Covers("multiview")
     void eachViewIsDrawnIntoItsLayer() {
         Pipeline pipeline = new Pipeline()
                 .edit("vert", "460", "460\n#extension GL_EXT_multiview : require")
@@ -197,6 +203,7 @@ class GeometryTest {
     }
 
     @Test
+    @Covers({"multiDrawIndirect", "drawIndirectFirstInstance", "drawIndirectCount", "shaderDrawParameters"})
     void indirectDrawsTakeTheirArgumentsAndCountFromBuffers() {
         Pipeline pipeline = new Pipeline()
                 .edit(
@@ -244,8 +251,9 @@ class GeometryTest {
     }
 
     @Test
+    @Covers({"vertexAttributeInstanceRateDivisor", "vertexAttributeInstanceRateZeroDivisor"})
     void instancedAttributesAdvanceByTheirDivisor() {
-        Compare.assertAllDiffer(IntStream.of(1, 3)
+        Compare.assertAllDiffer(IntStream.of(0, 1, 3)
                 .mapToObj(divisor -> Compare.color(
                         "divisor " + divisor,
                         LAVAPIPE,

@@ -44,4 +44,11 @@ public final class Compare {
             }
         }
     }
+
+    /** Holds soft and the drivers to values that were worked out beforehand. */
+    public static void words(List<Driver> drivers, Function<Gpu, int[]> work, int... expected) {
+        assertThat(work.apply(Gpu.soft())).as("soft").containsExactly(expected);
+        for (Driver driver : drivers)
+            assertThat(work.apply(Gpu.of(driver))).as("%s", driver).containsExactly(expected);
+    }
 }

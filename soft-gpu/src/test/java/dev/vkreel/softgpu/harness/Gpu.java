@@ -10,12 +10,15 @@ import dev.vkreel.testing.Shaders;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.Backend;
 import dev.vkreel.vulkan.device.DeviceDescription;
+import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.Features;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Bytes;
 import dev.vkreel.vulkan.value.Floats;
 import dev.vkreel.vulkan.value.Ints;
 import dev.vkreel.vulkan.value.Longs;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -126,6 +129,27 @@ public final class Gpu implements AutoCloseable {
 
     public long newId() {
         return ++lastId;
+    }
+
+    public boolean has(String feature) {
+        return Features.supported(backend.description()).contains(Feature.named(feature));
+    }
+
+    public long queryPool(int type, int count) {
+        var info = VkQueryPoolCreateInfo.ZERO.withQueryType(type).withQueryCount(count);
+        long pool = create(id -> new CreateQueryPool(DEVICE, info, id, 0));
+        call(ResetQueryPool.ZERO.withDevice(DEVICE).withQueryPool(pool).withQueryCount(count));
+        return pool;
+    }
+
+    /** One word for each of the first queries. */
+    public int[] results(long pool, int count) {
+        int size = count * Integer.BYTES;
+        return call(new GetQueryPoolResults(
+                        DEVICE, pool, 0, count, size, Bytes.zeros(size), Integer.BYTES, VK_QUERY_RESULT_WAIT_BIT, 0))
+                .pData()
+                .segment()
+                .toArray(ValueLayout.JAVA_INT_UNALIGNED);
     }
 
     /** Runs a call that must not give an error. */

@@ -28,6 +28,33 @@ public final class Pipeline {
             layout(location = 0) out vec4 result;
             void main() { result = color; }
             """;
+    /** With {@link #EVALUATION}, it makes a triangle of the first three vertices of a patch. */
+    private static final String CONTROL = """
+            #version 460
+            #extension GL_EXT_multiview : enable
+            layout(vertices = 3) out;
+            layout(location = 0) in vec4 colors[];
+            layout(location = 0) out vec4 corners[];
+            void main() {
+                corners[gl_InvocationID] = colors[gl_InvocationID];
+                gl_out[gl_InvocationID].gl_Position = gl_in[gl_InvocationID].gl_Position;
+                gl_TessLevelOuter = float[](1, 1, 1, 1);
+                gl_TessLevelInner = float[](1, 1);
+            }
+            """;
+
+    private static final String EVALUATION = """
+            #version 460
+            #extension GL_EXT_multiview : enable
+            layout(triangles) in;
+            layout(location = 0) in vec4 corners[];
+            layout(location = 0) out vec4 color;
+            void main() {
+                color = mat3x4(corners[0], corners[1], corners[2]) * gl_TessCoord;
+                gl_Position = mat3x4(gl_in[0].gl_Position, gl_in[1].gl_Position, gl_in[2].gl_Position) * gl_TessCoord;
+            }
+            """;
+
     public static final VkPipelineColorBlendAttachmentState OPAQUE =
             VkPipelineColorBlendAttachmentState.ZERO.withColorWriteMask(0xF);
 
@@ -61,6 +88,19 @@ public final class Pipeline {
     public Pipeline change(UnaryOperator<VkGraphicsPipelineCreateInfo> change) {
         changes.add(change);
         return this;
+    }
+
+    /** Adds a struct to the chain of the whole description. */
+    public Pipeline chain(Chained struct) {
+        return change(info -> info.withPNext(info.pNext().with(struct)));
+    }
+
+    public Pipeline patches(int size) {
+        return topology(VK_PRIMITIVE_TOPOLOGY_PATCH_LIST, false)
+                .shader("tesc", CONTROL)
+                .shader("tese", EVALUATION)
+                .change(info -> info.withPTessellationState(
+                        VkPipelineTessellationStateCreateInfo.ZERO.withPatchControlPoints(size)));
     }
 
     public Pipeline topology(int topology, boolean restart) {

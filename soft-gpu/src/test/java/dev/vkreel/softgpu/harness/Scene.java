@@ -12,7 +12,9 @@ import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Draws by dynamic rendering, and reads the attachments back. Choose the attachments first, then draw.
@@ -27,6 +29,8 @@ public final class Scene {
     private final Gpu gpu;
     private final List<Cmd> commands = new ArrayList<>();
     private final List<Image> colors = new ArrayList<>();
+    private final Map<Integer, Image> targets = new HashMap<>();
+    private int layout = VK_IMAGE_LAYOUT_GENERAL;
     private int[] colorFormats = {VK_FORMAT_R8G8B8A8_UNORM};
     private int depthFormat;
     private int width = SIZE;
@@ -74,6 +78,18 @@ public final class Scene {
         this.layers = layers;
         this.viewMask = viewMask;
         return this;
+    }
+
+    /** The layout that the attachments are said to have. */
+    public Scene layout(int layout) {
+        this.layout = layout;
+        return this;
+    }
+
+    /** Makes a colour attachment ahead of the draws, with more usage. */
+    public Image target(int location, int usage) {
+        return targets.computeIfAbsent(
+                location, _ -> image(colorFormats[location], samples, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | usage));
     }
 
     public VkRect2D area() {
@@ -149,7 +165,7 @@ public final class Scene {
         List<VkRenderingAttachmentInfo> attachments = new ArrayList<>();
         for (int format : colorFormats) {
             boolean integer = Format.of(format).isInteger();
-            Image image = image(format, samples, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT);
+            Image image = target(attachments.size(), 0);
             var attachment = attachment(
                     image, integer ? new VkClearValue(Ints.of(1, 0, 1, 1)) : clearValue(0.2f, 0.4f, 0.6f, 0.8f));
             colors.add(samples == 1 ? image : image(format, 1, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT));
@@ -187,7 +203,7 @@ public final class Scene {
     private VkRenderingAttachmentInfo attachment(Image image, VkClearValue clear) {
         return VkRenderingAttachmentInfo.ZERO
                 .withImageView(view(image))
-                .withImageLayout(VK_IMAGE_LAYOUT_GENERAL)
+                .withImageLayout(layout)
                 .withLoadOp(VK_ATTACHMENT_LOAD_OP_CLEAR)
                 .withClearValue(clear);
     }

@@ -7,6 +7,7 @@ import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.softgpu.harness.Compare;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.softgpu.harness.Picture;
 import dev.vkreel.softgpu.harness.Pipeline;
@@ -74,6 +75,7 @@ class PixelTest {
     }
 
     @Test
+    @Covers({"depthBiasClamp", "depthClamp", "depthClipControl", "depthClipEnable"})
     void depthIsBiasedClampedDiscardedAndReplaced() {
         String deep = "gl_Position.z = 3 * position.z - position.w; color =";
         Map<String, Pipeline> cases = new LinkedHashMap<>();
@@ -147,6 +149,7 @@ class PixelTest {
     }
 
     @Test
+    @Covers("depthBounds")
     void depthBoundsTestWhatIsStored() {
         Compare.assertAllDiffer(Stream.of(false, true)
                 .map(enabled -> Compare.color(
@@ -211,6 +214,7 @@ class PixelTest {
     }
 
     @Test
+    @Covers("dualSrcBlend")
     void eachBlendFactorAndOperationOnEitherSide() {
         List<Picture> pictures = new ArrayList<>();
         int factors = VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA + 1;
@@ -240,6 +244,7 @@ class PixelTest {
     }
 
     @Test
+    @Covers("logicOp")
     void eachLogicOperation() {
         Compare.assertAllDiffer(IntStream.rangeClosed(VK_LOGIC_OP_CLEAR, VK_LOGIC_OP_SET)
                 .mapToObj(op -> Compare.pictures(
@@ -261,6 +266,7 @@ class PixelTest {
     }
 
     @Test
+    @Covers({"independentBlend", "dynamicRendering"})
     void eachAttachmentHasItsOwnBlendAndWriteMask() {
         Pipeline pipeline = new Pipeline()
                 .edit(
@@ -345,6 +351,7 @@ class PixelTest {
     }
 
     @Test
+    @Covers({"extendedDynamicState", "extendedDynamicState2"})
     void allCoreDynamicStateOverridesThePipeline() {
         var face = new VkStencilOpState(
                 VK_STENCIL_OP_INVERT,
@@ -415,6 +422,13 @@ class PixelTest {
     }
 
     @Test
+    @Covers({
+        "vertexInputDynamicState",
+        "colorWriteEnable",
+        "extendedDynamicState3ColorBlendEnable",
+        "extendedDynamicState3ColorBlendEquation",
+        "extendedDynamicState3ColorWriteMask"
+    })
     void extensionsMakeTheRestOfTheStateDynamic() {
         Pipeline pipeline = new Pipeline()
                 .input(_ -> VkPipelineVertexInputStateCreateInfo.ZERO)

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.vkreel.softgpu.harness.Compare;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.softgpu.harness.Picture;
 import dev.vkreel.softgpu.harness.Pipeline;
@@ -101,9 +102,10 @@ class RasterisationTest {
     }
 
     @Test
+    @Covers({"wideLines", "bresenhamLines", "rectangularLines"})
     void linesOfEachModeAndWidth() {
         List<Picture> pictures = new ArrayList<>();
-        for (int mode : new int[] {VK_LINE_RASTERIZATION_MODE_DEFAULT, VK_LINE_RASTERIZATION_MODE_BRESENHAM}) {
+        for (int mode : new int[] {VK_LINE_RASTERIZATION_MODE_RECTANGULAR, VK_LINE_RASTERIZATION_MODE_BRESENHAM}) {
             for (float width : new float[] {1, 4}) {
                 Pipeline pipeline = new Pipeline()
                         .topology(VK_PRIMITIVE_TOPOLOGY_LINE_STRIP, false)
@@ -121,16 +123,23 @@ class RasterisationTest {
         Compare.assertAllDiffer(pictures);
     }
 
-    @Test
-    void aStippleRunsOnAlongAStrip() {
+    @ParameterizedTest
+    @ValueSource(
+            ints = {
+                VK_LINE_RASTERIZATION_MODE_RECTANGULAR,
+                VK_LINE_RASTERIZATION_MODE_BRESENHAM,
+                VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH
+            })
+    @Covers({"stippledBresenhamLines", "stippledRectangularLines", "stippledSmoothLines"})
+    void aStippleRunsOnAlongAStrip(int mode) {
         float[] strip = {
             -1, 1 / 128f, 0, 1, 1, 0, 0, 1, -22 / 64f, 1 / 128f, 0, 1, 1, 0, 0, 1, 1, 1 / 128f, 0, 1, 1, 0, 0, 1
         };
         int pattern = 0x31F5;
         Pipeline pipeline = new Pipeline()
                 .topology(VK_PRIMITIVE_TOPOLOGY_LINE_STRIP, false)
-                .rasterization(state -> state.withPNext(Chain.of(new VkPipelineRasterizationLineStateCreateInfo(
-                        VK_LINE_RASTERIZATION_MODE_BRESENHAM, true, 3, pattern))));
+                .rasterization(state -> state.withPNext(
+                        Chain.of(new VkPipelineRasterizationLineStateCreateInfo(mode, true, 3, pattern))));
 
         Picture picture = new Scene(Gpu.soft()).draw(pipeline, strip).color(0);
 
@@ -139,6 +148,7 @@ class RasterisationTest {
     }
 
     @Test
+    @Covers("smoothLines")
     void aSmoothLineHasTheCoveredShareOfEachPixelAsItsAlpha() {
         // From (32.25, 64.25) to (96, 64.25), and two pixels wide.
         float[] line = {-31.75f / 64, 0.25f / 64, 0, 1, 1, 0, 0, 1, 0.5f, 0.25f / 64, 0, 1, 1, 0, 0, 1};
@@ -185,6 +195,7 @@ class RasterisationTest {
     }
 
     @Test
+    @Covers("largePoints")
     void pointsHaveTheirSizeAndCoordinates() {
         Pipeline pipeline = new Pipeline()
                 .topology(VK_PRIMITIVE_TOPOLOGY_POINT_LIST, false)
@@ -195,6 +206,7 @@ class RasterisationTest {
     }
 
     @Test
+    @Covers("fillModeNonSolid")
     void polygonsAreDrawnAsLinesOrPointsAfterCulling() {
         Compare.assertAllDiffer(IntStream.of(VK_POLYGON_MODE_FILL, VK_POLYGON_MODE_LINE, VK_POLYGON_MODE_POINT)
                 .mapToObj(mode -> Compare.pictures(
@@ -213,6 +225,7 @@ class RasterisationTest {
     }
 
     @Test
+    @Covers({"sampleRateShading", "alphaToOne"})
     void samplesAreMaskedShadedAndInterpolatedAsAsked() {
         Map<String, Pipeline> cases = new LinkedHashMap<>();
 

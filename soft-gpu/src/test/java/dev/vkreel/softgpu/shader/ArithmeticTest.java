@@ -2,6 +2,7 @@ package dev.vkreel.softgpu.shader;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Gpu;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
@@ -246,6 +247,7 @@ class ArithmeticTest {
     }
 
     @Test
+    @Covers({"shaderInt8", "shaderInt16", "shaderInt64"})
     void narrowAndWideIntegers() {
         String types = INTS + """
                 i8vec4 b8 = i8vec4(a); u8vec4 u8 = u8vec4(ub); i16vec4 s = i16vec4(a); u16vec4 us = u16vec4(ub);
@@ -278,6 +280,7 @@ class ArithmeticTest {
     }
 
     @Test
+    @Covers("shaderFloat64")
     void doubles() {
         new Expressions(
                         ArithmeticTest::smallFloat,
@@ -302,6 +305,7 @@ class ArithmeticTest {
 
     /** A half has 11 bits, and the driver may round either way. */
     @Test
+    @Covers("shaderFloat16")
     void halves() {
         new Expressions(
                         ArithmeticTest::smallFloat,

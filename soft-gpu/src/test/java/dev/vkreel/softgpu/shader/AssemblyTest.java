@@ -2,14 +2,22 @@ package dev.vkreel.softgpu.shader;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.spirv.Editor;
+import dev.vkreel.spirv.Instruction;
 import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.grammar.Capability;
 import dev.vkreel.spirv.grammar.Decoration;
+import dev.vkreel.spirv.grammar.ExecutionMode;
 import dev.vkreel.spirv.grammar.FPRoundingMode;
 import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.testing.Shaders;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.util.List;
+import java.util.function.IntBinaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -45,6 +53,7 @@ class AssemblyTest {
             %%0 = OpConstant %%uint 0
             %%1 = OpConstant %%uint 1
             %%3 = OpConstant %%uint 3
+            %%4 = OpConstant %%uint 4
             %%20 = OpConstant %%uint 20
             %%64 = OpConstant %%uint 64
             %%step = OpConstant %%float 32
@@ -74,6 +83,7 @@ class AssemblyTest {
     }
 
     @Test
+    @Covers({"shaderIntegerDotProduct", "maintenance4"})
     void packedDotProductsSaturate() {
         for (String operation : new String[] {"SDot", "UDot", "SUDot"}) {
             assemble("OpCapability DotProduct OpCapability DotProductInput4x8BitPacked", """
@@ -125,6 +135,7 @@ class AssemblyTest {
     }
 
     @Test
+    @Covers("variablePointersStorageBuffer")
     void variablePointersAreSelectedAndStepped() {
         int[] results = assemble("OpCapability VariablePointers", """
                 %less = OpULessThan %bool %a %b
@@ -152,5 +163,108 @@ class AssemblyTest {
             }
             assertThat(results[i]).isEqualTo(words[at] + words[at + 1]);
         }
+    }
+
+    private static void assertEachWord(Compute compute, IntBinaryOperator expected) {
+        int[] words = Compute.randomWords(400);
+        assertThat(compute.onSoft())
+                .isEqualTo(IntStream.range(0, 256)
+                        .map(i -> expected.applyAsInt(i, words[i]))
+                        .toArray());
+    }
+
+    @Test
+    @Covers({"shaderSubgroupRotate", "shaderSubgroupRotateClustered", "shaderExpectAssume"})
+    void lanesRotateWithinASubgroupOrACluster() {
+        int[] words = Compute.randomWords(400);
+        assertEachWord(assemble("""
+                OpCapability GroupNonUniform OpCapability GroupNonUniformRotateKHR OpCapability ExpectAssumeKHR
+                OpExtension "SPV_KHR_subgroup_rotate" OpExtension "SPV_KHR_expect_assume\"""", """
+                %small = OpULessThan %bool %i %j
+                OpAssumeTrueKHR %small
+                %hinted = OpExpectKHR %uint %a %20
+                %whole = OpGroupNonUniformRotateKHR %uint %3 %hinted %3
+                %part = OpGroupNonUniformRotateKHR %uint %3 %a %1 %4
+                %result = OpISub %uint %whole %part
+                """), (i, _) -> words[(i & -8) + (i + 3) % 8] - words[(i & -4) + (i + 1) % 4]);
+    }
+
+    @Test
+    @Covers("variablePointers")
+    void aPointerChoosesBetweenTwoSharedVariables() {
+        byte[] spirv = Shaders.assemble(
+                "vulkan1.3",
+                MODULE.formatted("OpCapability VariablePointers", """
+                %own = OpBitwiseAnd %uint %i %63
+                %odd = OpULessThan %bool %a %b
+                %inLeft = OpAccessChain %sharedWord %left %own
+                %inRight = OpAccessChain %sharedWord %right %own
+                OpStore %inLeft %0
+                %chosen = OpSelect %sharedWord %odd %inLeft %inRight
+                OpStore %chosen %a
+                %result = OpLoad %uint %inLeft
+                """)
+                        .replace("%id %input", "%id %left %right %input")
+                        .replace("%main = OpFunction", """
+                %63 = OpConstant %uint 63
+                %row = OpTypeArray %uint %64
+                %sharedRow = OpTypePointer Workgroup %row
+                %sharedWord = OpTypePointer Workgroup %uint
+                %left = OpVariable %sharedRow Workgroup
+                %right = OpVariable %sharedRow Workgroup
+                %main = OpFunction"""));
+        Shaders.assertValid("vulkan1.3", spirv);
+        int[] words = Compute.randomWords(400);
+        assertEachWord(
+                Compute.of(spirv, 4, words, 256),
+                (i, word) -> Integer.compareUnsigned(word, words[i + 64]) < 0 ? word : 0);
+    }
+
+    /** With a default of no fast-math flags, even extended instructions must keep infinities, NaNs and the sign of zero. */
+    @Test
+    @Covers("shaderFloatControls2")
+    void noFastMathKeepsSpecialValues() {
+        SpirvModule module = SpirvModule.parse(Compute.glsl("""
+                layout(binding = 0) buffer Input { float zero, negativeZero, infinity; };
+                layout(binding = 1) buffer Output { float r[]; };
+                void main() {
+                    r[0] = infinity * zero; r[1] = negativeZero + 0.0; r[2] = negativeZero * 1.0; r[3] = sqrt(negativeZero);
+                    r[4] = exp(infinity); r[5] = exp2(-infinity); r[6] = log(zero); r[7] = log2(infinity); r[8] = inversesqrt(zero);
+                    r[9] = trunc(negativeZero); r[10] = sin(infinity); r[11] = tanh(infinity); r[12] = floor(-infinity); r[13] = exp(infinity - infinity);
+                }"""));
+        Editor editor = module.edit();
+        int type = editor.type(Op.TypeFloat, Float.SIZE);
+        int none = editor.uintConstant(0);
+        editor.rewriteHead(at -> at.opcode() != Op.ExecutionMode
+                ? List.of(at)
+                : List.of(
+                        at,
+                        Instruction.of(
+                                Op.ExecutionModeId, at.operand(0), ExecutionMode.FPFastMathDefault, type, none)));
+        editor.capability(Capability.FloatControls2);
+        editor.extension("SPV_KHR_float_controls2");
+        float infinity = Float.POSITIVE_INFINITY;
+        int[] given = MemorySegment.ofArray(new float[] {0, -0f, infinity}).toArray(ValueLayout.JAVA_INT);
+        assertThat(MemorySegment.ofArray(Compute.of(editor.build().toBytes(), 1, given, 14)
+                                .onSoft())
+                        .toArray(ValueLayout.JAVA_FLOAT))
+                .isEqualTo(new float[] {
+                    Float.NaN, 0, -0f, -0f, infinity, 0, -infinity, infinity, infinity, -0f, Float.NaN, 1, -infinity,
+                    Float.NaN
+                });
+    }
+
+    @Test
+    void theAnnotationsOfHlslCompilersAreSkipped() {
+        byte[] spirv = Shaders.assemble(
+                "vulkan1.3",
+                MODULE.formatted(
+                                "OpExtension \"SPV_GOOGLE_hlsl_functionality1\" OpExtension \"SPV_GOOGLE_user_type\"",
+                                "%result = OpNot %uint %a")
+                        .replace(
+                                "OpDecorate %block Block",
+                                "OpDecorate %block Block OpDecorateString %id UserSemantic \"SV_DispatchThreadID\""
+                                        + " OpDecorateString %input UserTypeGOOGLE \"rwbyteaddressbuffer\" OpDecorateId %input CounterBuffer %output"));
+        assertEachWord(Compute.of(spirv, 4, Compute.randomWords(400), 256), (_, word) -> ~word);
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.softgpu.harness.Buffer;
 import dev.vkreel.softgpu.harness.Compare;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.softgpu.harness.Picture;
 import dev.vkreel.softgpu.harness.Pipeline;
@@ -52,6 +53,7 @@ class FragmentTest {
     }
 
     @Test
+    @Covers("shaderTerminateInvocation")
     void fragmentsEndInBranchesLoopsAndCalls() {
         Compare.assertAllDiffer(draw(
                 "",
@@ -62,6 +64,7 @@ class FragmentTest {
     }
 
     @Test
+    @Covers("shaderDemoteToHelperInvocation")
     void aDemotedFragmentStillServesItsNeighbours() {
         Compare.assertAllDiffer(
                 draw(
@@ -70,6 +73,7 @@ class FragmentTest {
     }
 
     @Test
+    @Covers("fragmentStoresAndAtomics")
     void helpersAndDiscardedFragmentsWriteNothing() {
         float[] triangle = {-0.9f, -0.8f, 0, 1, 0, 0, 0, 1, 0.7f, -0.5f, 0, 1, 1, 0, 0, 1, 0.1f, 0.9f, 0, 1, 0, 1, 0, 1
         };
@@ -151,5 +155,27 @@ class FragmentTest {
                 Compare.LAVAPIPE,
                 scene -> scene.colors(VK_FORMAT_R32G32B32A32_SFLOAT).draw(pipeline, Vertices.cover()));
         assertThat(picture.get(5, 5, 1)).isEqualTo(0.5f);
+    }
+
+    /** Neither driver has the feature. Halves hold these values exactly. */
+    @Test
+    @Covers("storageInputOutput16")
+    void narrowScalarsCrossBetweenStages() {
+        String header = "#version 460\n#extension GL_EXT_shader_explicit_arithmetic_types : enable\n";
+        String ports = "layout(location = 1) %1$s f16vec2 halves; layout(location = 2) flat %1$s int16_t number;";
+        Pipeline pipeline = new Pipeline()
+                .shader("vert", header + ports.formatted("out") + """
+                        layout(location = 0) in f16vec4 position;
+                        void main() { gl_Position = position; halves = position.zx; number = int16_t(gl_InstanceIndex - 300); }""")
+                .shader("frag", header + ports.formatted("in") + """
+                        layout(location = 0) out f16vec4 color;
+                        void main() { color = f16vec4(halves, number, 1); }""");
+        Picture picture = new Scene(Gpu.soft())
+                .size(4, 1)
+                .colors(VK_FORMAT_R32G32B32A32_SFLOAT)
+                .draw(pipeline, Vertices.cover())
+                .color(0);
+        assertThat(List.of(picture.get(3, 0, 0), picture.get(3, 0, 1), picture.get(3, 0, 2)))
+                .containsExactly(0.5f, 0.75f, -300f);
     }
 }

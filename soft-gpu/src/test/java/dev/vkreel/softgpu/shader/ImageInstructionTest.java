@@ -4,6 +4,7 @@ import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.softgpu.harness.Buffer;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Descriptor;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.softgpu.harness.Image;
@@ -116,6 +117,7 @@ class ImageInstructionTest {
     }
 
     @Test
+    @Covers("shaderImageGatherExtended")
     void gathersWithFourOffsetsOrVaryingOnes() {
         assertMatches("""
                 textureGatherOffsets(flat_[0], p, ivec2[](ivec2(0, 1), ivec2(2, 0), ivec2(-1, -2), ivec2(3, 3)), 3)

@@ -4,6 +4,8 @@ import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.softgpu.harness.Buffer;
+import dev.vkreel.softgpu.harness.Compare;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Descriptor;
 import dev.vkreel.softgpu.harness.Gpu;
 import dev.vkreel.softgpu.harness.Image;
@@ -16,6 +18,7 @@ import java.lang.foreign.ValueLayout;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -31,6 +34,7 @@ class MemoryTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"std140", "std430", "scalar", "std430, row_major", "scalar, row_major"})
+    @Covers("scalarBlockLayout")
     void objectsMoveBetweenLayouts(String layout) {
         byte[] spirv = Compute.glsl("""
                 struct Inner { vec3 v; float f[2]; mat2x3 m[2]; };
@@ -54,6 +58,7 @@ class MemoryTest {
     }
 
     @Test
+    @Covers({"storageBuffer8BitAccess", "storageBuffer16BitAccess"})
     void narrowAndWideScalarsKeepTheirNeighbours() {
         byte[] spirv = Compute.glsl("""
                 struct Mixed { uint8_t a; int16_t b; u8vec3 c; uint64_t d; float16_t e; i16vec2 f; };
@@ -96,6 +101,7 @@ class MemoryTest {
     }
 
     @Test
+    @Covers("shaderZeroInitializeWorkgroupMemory")
     void workgroupMemoryCanStartAsZero() {
         Compute.of("""
                 layout(local_size_x = 64) in;
@@ -129,6 +135,14 @@ class MemoryTest {
 
     /** Sums of small whole numbers are exact in any order. */
     @Test
+    @Covers({
+        "shaderBufferFloat32Atomics",
+        "shaderBufferFloat32AtomicAdd",
+        "shaderSharedFloat32Atomics",
+        "shaderSharedFloat32AtomicAdd",
+        "shaderImageFloat32Atomics",
+        "shaderImageFloat32AtomicAdd"
+    })
     void floatAtomics() {
         byte[] spirv = Compute.glsl("""
             layout(local_size_x = 64) in;
@@ -143,7 +157,7 @@ class MemoryTest {
                 imageAtomicAdd(image, ivec2(63 - ID, 0), float(ID));
                 barrier();
                 atomicAdd(total, 0.5);
-                own[ID] = sum + imageAtomicAdd(image, ivec2(ID, 0), 1.0);
+                own[ID] = atomicExchange(own[ID], 3.0) + atomicExchange(own[ID], 4.0) + sum + imageAtomicAdd(image, ivec2(ID, 0), 1.0);
             }""");
         assertSameOn(
                 gpu -> {
@@ -162,6 +176,7 @@ class MemoryTest {
     }
 
     @Test
+    @Covers("shaderBufferInt64Atomics")
     void wideAtomics() {
         int[] input = Compute.randomWords(256);
         byte[] spirv = Compute.glsl("""
@@ -180,6 +195,7 @@ class MemoryTest {
     }
 
     @Test
+    @Covers("bufferDeviceAddress")
     void deviceAddressesLeadThroughALinkedList() {
         byte[] spirv = Compute.glsl("""
                 layout(buffer_reference, scalar) buffer Link;
@@ -275,5 +291,88 @@ class MemoryTest {
                 void main() { if (ID < 4) results[ID] = words[ID - 1]; }"""), Fusion.NEVER), 1, resources);
         assertThat(memory).containsExactly(1, 2, 3, 4, 0, 2, 3, 8);
         assertThat(resources.violations).containsExactly("read 0", "read 0", "write 1");
+    }
+
+    @Test
+    @Covers({
+        "uniformAndStorageBuffer8BitAccess",
+        "uniformAndStorageBuffer16BitAccess",
+        "storagePushConstant8",
+        "storagePushConstant16",
+        "uniformBufferStandardLayout"
+    })
+    void uniformsAndPushConstantsArePackedTightly() {
+        byte[] spirv = Compute.glsl("""
+                layout(binding = 0) buffer Output { int results[]; };
+                layout(binding = 1, std430) uniform Given { int8_t bytes[2]; int16_t half_; int words[3]; } given;
+                layout(push_constant) uniform Push { int8_t bytes[2]; int16_t half_; } pushed;
+                void main() {
+                    results[0] = given.bytes[1]; results[1] = given.half_; results[2] = given.words[2];
+                    results[3] = pushed.bytes[1]; results[4] = pushed.half_;
+                }""");
+        Compare.words(
+                Compare.LAVAPIPE,
+                gpu -> {
+                    Buffer output = gpu.buffer(20);
+                    Gpu.Bound bound = gpu.descriptors(
+                            output.storage(),
+                            gpu.buffer(new int[] {0xFFFD_FE01, 4, 5, 6}).uniform());
+                    gpu.run(
+                            gpu.compute(gpu.stage(VK_SHADER_STAGE_COMPUTE_BIT, spirv), bound.layout()),
+                            bound.bind(VK_PIPELINE_BIND_POINT_COMPUTE),
+                            bound.push(MemorySegment.ofArray(new int[] {0x0109_0807})),
+                            new CmdDispatch(0, 1, 1, 1));
+                    return output.ints();
+                },
+                -2,
+                -3,
+                6,
+                8,
+                0x109);
+    }
+
+    @Test
+    @Covers("shaderSharedInt64Atomics")
+    void aWideAtomicInSharedMemoryCarries() {
+        Compute sum = Compute.of("""
+                layout(local_size_x = 5) in;
+                shared uint64_t sum;
+                void main() { sum = 0; barrier(); atomicAdd(sum, 0xC0000000ul); barrier(); results[0] = uint(sum); results[1] = uint(sum >> 32); }""", 1, new int[1], 2);
+        Compare.words(Compare.LAVAPIPE, sum::on, 0xC000_0000, 3);
+    }
+
+    /** Each workgroup takes a ticket and publishes a word. The last to finish must see them all, through the chain of releases. */
+    @Test
+    @Covers({"vulkanMemoryModel", "vulkanMemoryModelDeviceScope", "vulkanMemoryModelAvailabilityVisibilityChains"})
+    void writesAreVisibleAlongAChainOfReleases() {
+        byte[] spirv = Compute.glsl("""
+                #pragma use_vulkan_memory_model
+                #extension GL_KHR_memory_scope_semantics : require
+                layout(binding = 0) nonprivate buffer Input { uint tickets; uint words[]; };
+                layout(binding = 1) buffer Output { uint sum; };
+                layout(local_size_x = 64) in;
+                void main() {
+                    words[ID] = ID;
+                    controlBarrier(gl_ScopeWorkgroup, gl_ScopeWorkgroup, gl_StorageSemanticsBuffer, gl_SemanticsAcquireRelease | gl_SemanticsMakeAvailable | gl_SemanticsMakeVisible);
+                    if (gl_LocalInvocationIndex != 0) return;
+                    uint ticket = atomicAdd(tickets, 1u, gl_ScopeDevice, gl_StorageSemanticsBuffer, gl_SemanticsAcquireRelease | gl_SemanticsMakeAvailable | gl_SemanticsMakeVisible);
+                    for (uint i = 0; ticket == 199 && i < 12800; i++) sum += words[i];
+                }""");
+        Compare.words(Compare.LAVAPIPE, Compute.of(spirv, 200, new int[12801], 1)::on, 12800 * 12799 / 2);
+    }
+
+    @Test
+    @Covers({"shaderSubgroupClock", "shaderDeviceClock"})
+    void bothClocksRiseWithinAndBetweenDispatches() {
+        Compute readings = Compute.of(Compute.glsl("""
+                #extension GL_ARB_shader_clock : require
+                #extension GL_EXT_shader_realtime_clock : require
+                layout(binding = 1) buffer Output { uvec2 first; uint64_t second; uint64_t third; };
+                void main() { first = clock2x32ARB(); second = clockARB(); third = clockRealtimeEXT(); }"""), 1, new int[1], 6);
+        int[] words = IntStream.concat(IntStream.of(readings.on(Gpu.soft())), IntStream.of(readings.on(Gpu.soft())))
+                .toArray();
+        assertThat(MemorySegment.ofArray(words).toArray(ValueLayout.JAVA_LONG_UNALIGNED))
+                .isSorted()
+                .doesNotHaveDuplicates();
     }
 }

@@ -1,6 +1,13 @@
 package dev.vkreel.softgpu.shader;
 
+import static dev.vkreel.vulkan.Vk.*;
+
+import dev.vkreel.softgpu.harness.Buffer;
+import dev.vkreel.softgpu.harness.Compare;
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.softgpu.harness.Gpu;
+import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.struct.*;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -26,6 +33,7 @@ class SubgroupTest {
     }
 
     @Test
+    @Covers("shaderSubgroupExtendedTypes")
     void votesBallotsAndArithmeticCountOnlyActiveLanes() {
         evaluate("x % 4 != 0", """
                 gl_SubgroupSize + 16 * self + 256 * gl_SubgroupID + 4096 * gl_NumSubgroups
@@ -64,9 +72,11 @@ class SubgroupTest {
     }
 
     @Test
+    @Covers("subgroupBroadcastDynamicId")
     void shuffles() {
         evaluate("true", """
                 subgroupBroadcast(x, 5)
+                subgroupBroadcast(x, words[0] & 7)
                 subgroupShuffle(x, x & 7)
                 subgroupShuffleXor(x, 6)
                 subgroupShuffleUp(x, 2) * uint(self >= 2)
@@ -94,5 +104,32 @@ class SubgroupTest {
                 evaluate("true", "subgroupClusteredAdd(x, 2)\nsubgroupClusteredMax(x, 4)")
                         .onSoft(),
                 expected);
+    }
+
+    @Test
+    @Covers({"subgroupSizeControl", "computeFullSubgroups"})
+    void aPipelineAsksForFullSubgroupsOfAGivenSize() {
+        byte[] spirv = Compute.glsl("""
+                layout(local_size_x = 8, local_size_y = 3) in;
+                layout(binding = 0) buffer Output { uint lanes[]; };
+                void main() { lanes[gl_SubgroupID] = 100 * gl_SubgroupSize + subgroupAdd(1); }""");
+        Compare.words(
+                Compare.LAVAPIPE,
+                gpu -> {
+                    Buffer lanes = gpu.buffer(16);
+                    Gpu.Bound bound = gpu.descriptors(lanes.storage());
+                    var stage = gpu.stage(VK_SHADER_STAGE_COMPUTE_BIT, spirv)
+                            .withFlags(VK_PIPELINE_SHADER_STAGE_CREATE_REQUIRE_FULL_SUBGROUPS_BIT)
+                            .withPNext(Chain.of(new VkPipelineShaderStageRequiredSubgroupSizeCreateInfo(8)));
+                    gpu.run(
+                            gpu.compute(stage, bound.layout()),
+                            bound.bind(VK_PIPELINE_BIND_POINT_COMPUTE),
+                            new CmdDispatch(0, 1, 1, 1));
+                    return lanes.ints();
+                },
+                808,
+                808,
+                808,
+                0);
     }
 }

@@ -9,6 +9,7 @@ import static dev.vkreel.vulkan.Vk.*;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.testing.ImageLab;
 import dev.vkreel.testing.Probe;
 import dev.vkreel.testing.RandomTexels;
@@ -33,6 +34,7 @@ class FormatDifferentialTest {
     static final Devices DEVICES = new Devices();
 
     @Test
+    @Covers({"formatA4R4G4B4", "formatA4B4G4R4"})
     void ordinaryFormatsAreFetchedAlike() {
         for (Format format : formats(format -> !format.isCompressed())) {
             for (int rest = format.aspects(); rest != 0; rest &= rest - 1) {
@@ -44,6 +46,7 @@ class FormatDifferentialTest {
     }
 
     @Test
+    @Covers({"textureCompressionBC", "textureCompressionETC2", "textureCompressionASTC_LDR"})
     void compressedBlocksAreDecodedAlike() {
         for (Format format : formats(Format::isCompressed)) {
             // The last column and row of blocks are cut short.
@@ -112,6 +115,7 @@ class FormatDifferentialTest {
     }
 
     @Test
+    @Covers({"shaderStorageImageExtendedFormats", "shaderStorageImageWriteWithoutFormat"})
     void storageImagesAreWrittenAlike() {
         for (Format format :
                 formats(format -> format.spirvFormat() != null || format.name().startsWith("B8G8R8A8"))) {

@@ -5,6 +5,7 @@ import static dev.vkreel.testing.ImageLab.DEVICE;
 import static dev.vkreel.testing.ImageLab.flat;
 import static dev.vkreel.vulkan.Vk.*;
 
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.testing.Driver;
 import dev.vkreel.testing.ImageLab;
 import dev.vkreel.testing.Probe;
@@ -39,6 +40,7 @@ class SamplerDifferentialTest {
     private final Random random = new Random(1);
 
     @Test
+    @Covers({"imageCubeArray", "samplerMirrorClampToEdge"})
     void filtersAddressModesAndBorders() {
         for (Shape shape : Shape.values()) {
             Probe probe =
@@ -290,6 +292,7 @@ class SamplerDifferentialTest {
     }
 
     @Test
+    @Covers({"samplerFilterMinmax", "customBorderColors", "nonSeamlessCubeMap"})
     void extensionsOfSamplers() {
         Probe flat = Probe.fragment("uniform sampler2D", "textureLod(t, a.xy, b.x)");
         for (int mode : new int[] {VK_SAMPLER_REDUCTION_MODE_MIN, VK_SAMPLER_REDUCTION_MODE_MAX}) {
@@ -332,6 +335,7 @@ class SamplerDifferentialTest {
     }
 
     @Test
+    @Covers("samplerYcbcrConversion")
     void ycbcrConversions() {
         Probe probe = Probe.fragment("uniform sampler2D", "clamp(textureLod(t, fract(a.xy), 0), 0, 1)");
         int edge = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;

@@ -10,6 +10,7 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.vkreel.softgpu.harness.Covers;
 import dev.vkreel.testing.RandomTexels;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.struct.*;
@@ -31,6 +32,7 @@ class SpecifiedSamplingTest {
             .withMaxLod(VK_LOD_CLAMP_NONE);
 
     @Test
+    @Covers("samplerAnisotropy")
     void anisotropyKeepsAFinerLevelAndAveragesAlongTheFootprint() {
         // Level 0 has one bright row, and each other level holds its own number.
         Image image = numberedLevels();
@@ -49,6 +51,7 @@ class SpecifiedSamplingTest {
     }
 
     @Test
+    @Covers("minLod")
     void theViewAndTheShaderEachSetALeastLevel() {
         Image image = numberedLevels();
         var info = viewOf(image, VK_IMAGE_VIEW_TYPE_2D).withPNext(Chain.of(new VkImageViewMinLodCreateInfoEXT(1.5f)));
