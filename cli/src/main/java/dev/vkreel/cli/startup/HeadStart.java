@@ -3,27 +3,32 @@ package dev.vkreel.cli.startup;
 import dev.vkreel.replay.driver.Drivers;
 import dev.vkreel.replay.driver.Loader;
 import dev.vkreel.softgpu.SoftGpu;
+import dev.vkreel.softgpu.device.Capabilities;
 import dev.vkreel.vulkan.device.Refusal;
+import dev.vkreel.vulkan.profile.Target;
 import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
 
-/** Does a supervised process's native set-up on a second thread, while the first parses the command line. */
+/** Does a supervised process's set-up of its device on a second thread, while the first parses the command line. */
 public final class HeadStart implements Runnable {
     private final boolean drivers;
 
-    private HeadStart(boolean drivers) {
+    private final boolean soft;
+
+    private HeadStart(boolean drivers, boolean soft) {
+        this.soft = soft;
         this.drivers = drivers;
     }
 
     /** A wrong guess about the device costs only time. */
     public static void begin(String[] arguments) {
         boolean drivers = arguments[0].equals("replay");
+        boolean soft = false;
         for (String argument : arguments) {
-            if (argument.equals("-h")
-                    || argument.equals("--help")
-                    || argument.toLowerCase(Locale.ROOT).endsWith(SoftGpu.NAME)) drivers = false;
+            if (argument.equals("-h") || argument.equals("--help")) drivers = false;
+            soft |= argument.toLowerCase(Locale.ROOT).endsWith(SoftGpu.NAME);
         }
-        Thread thread = new Thread(new HeadStart(drivers), "vkreel-head-start");
+        Thread thread = new Thread(new HeadStart(drivers && !soft, soft), "vkreel-head-start");
         thread.setDaemon(true);
         thread.start();
     }
@@ -34,6 +39,7 @@ public final class HeadStart implements Runnable {
         try {
             if (drivers && Drivers.installed().names().size() == 1)
                 Drivers.installed().description(0);
+            if (soft) Target.of(Capabilities.description());
         } catch (Refusal _) {
             // The command meets the same refusal, and reports it.
         }

@@ -65,6 +65,11 @@ public final class Shape {
 
     /** Every depth comes from here, so that two passes over one shape agree to the bit. */
     public float depth(float rowDepth, float x) {
+        return depth(rowDepth, zX, x, originX);
+    }
+
+    /** The same, for a loop that has the fields at hand. */
+    public static float depth(float rowDepth, float zX, float x, float originX) {
         return rowDepth + zX * (x - originX);
     }
 }

@@ -22,6 +22,11 @@ final class DepthStencil {
         0, 1L << 31, 1, (1L << 31) + 1, (1L << 31) - 1, (1L << 32) - 1, 1L << 31, 1L << 32
     };
 
+    /** From this many pixels on, it pays to find a span's depths first, in vectors. */
+    private static final int LONG_SPAN = 12;
+
+    private final float[] columns = new float[Tile.SIZE];
+    private final int[] spanDepths = new int[Tile.SIZE];
     private final Tile tile;
     private final TileCache depths;
     private final TileCache stencils;
@@ -43,6 +48,7 @@ final class DepthStencil {
         this.tile = tile;
         depths = new TileCache(tile);
         stencils = new TileCache(tile);
+        for (int i = 0; i < columns.length; i++) columns[i] = i;
     }
 
     void begin(PixelStages stages) {
@@ -75,9 +81,11 @@ final class DepthStencil {
             long pixels = rows[first + row];
             if (pixels == 0) continue;
             float rowDepth = shape.rowDepth(top + row);
-            long passed = only != null
-                    ? testSpan(shape, rowDepth, left, depths.row(only, row, sample), pixels)
-                    : testEach(shape, rowDepth, left, row, sample, pixels);
+            long passed;
+            if (only == null) passed = testEach(shape, rowDepth, left, row, sample, pixels);
+            else if (Long.bitCount(pixels) < LONG_SPAN)
+                passed = testSpan(shape, rowDepth, left, depths.row(only, row, sample), pixels);
+            else passed = testLongSpan(shape, rowDepth, left, depths.row(only, row, sample), pixels);
             rows[first + row] = passed;
             changed |= Tile.isAny(passed) << row;
         }
@@ -103,6 +111,49 @@ final class DepthStencil {
             words[at] = stored ^ ((stored ^ value) & (int) pass & written);
         }
         return passed;
+    }
+
+    private long testLongSpan(Shape shape, float rowDepth, float left, int start, long pixels) {
+        int from = Long.numberOfTrailingZeros(pixels);
+        int to = Long.SIZE - Long.numberOfLeadingZeros(pixels);
+        if (scale == 0) findFloats(shape, rowDepth, left, from, to);
+        else findNormalised(shape, rowDepth, left, from, to);
+        return compareOp == VK_COMPARE_OP_NEVER ? 0 : pixels & ~compareSpan(start, from, to);
+    }
+
+    private void findFloats(Shape shape, float rowDepth, float left, int from, int to) {
+        for (int i = from; i < to; i++)
+            spanDepths[i] = encode(shape.depth(rowDepth, left + columns[i]), shape.minDepth, shape.maxDepth);
+    }
+
+    /** As {@link #encode}, which keeps order, so the clamp may come last. */
+    private void findNormalised(Shape shape, float rowDepth, float left, int from, int to) {
+        int lowest = encode(shape.minDepth, shape.minDepth, shape.maxDepth);
+        int highest = encode(shape.maxDepth, shape.minDepth, shape.maxDepth);
+        float slope = shape.zX;
+        float origin = shape.originX;
+        double largest = scale;
+        float[] x = columns;
+        int[] out = spanDepths;
+        for (int i = from; i < to; i++) {
+            float z = Shape.depth(rowDepth, slope, left + x[i], origin);
+            out[i] = Math.min(Math.max((int) (z * largest + 0.5), lowest), highest);
+        }
+    }
+
+    /** Gives the pixels that fail. Along a span the outcome seldom changes, so a branch is cheapest. */
+    private long compareSpan(int start, int from, int to) {
+        int[] words = depths.words[0];
+        int[] values = spanDepths;
+        int first = FIRST_PASSING[compareOp] + Integer.MIN_VALUE;
+        int last = (int) (PASSING[compareOp] - 1) + Integer.MIN_VALUE;
+        int bits = storedBits;
+        long failed = 0;
+        for (int i = from; i < to; i++) {
+            if (values[i] - (words[start + i] & bits) - first > last) failed |= 1L << i;
+            else if (writes) words[start + i] = values[i];
+        }
+        return failed;
     }
 
     private long testEach(Shape shape, float rowDepth, float left, int row, int sample, long pixels) {

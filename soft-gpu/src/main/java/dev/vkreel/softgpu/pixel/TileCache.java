@@ -9,7 +9,7 @@ final class TileCache {
 
     private static final long ROW_GROUP = 0xFFFF;
 
-/** For each word of a texel: by sample, then row, then column. */
+    /** For each word of a texel: by sample, then row, then column. */
     int[][] words = {};
 
     private final long[] loaded = new long[Tile.MAX_SAMPLES];
@@ -22,12 +22,14 @@ final class TileCache {
 
     /** Reads those of a set of rows that are not here yet. */
     void need(Attachment attachment, long rows, int sample) {
-        if ((rows & ~loaded[sample]) != 0) load(attachment, withNeighbours(attachment, rows) & ~loaded[sample], sample); }
+        if ((rows & ~loaded[sample]) != 0) load(attachment, withNeighbours(attachment, rows) & ~loaded[sample], sample);
+    }
 
     /** Rows lie far apart in memory. Read one after another, their cache misses overlap. */
     private long withNeighbours(Attachment attachment, long rows) {
         long all = 0;
-        for (long group = ROW_GROUP; group != 0; group <<= Long.bitCount(ROW_GROUP)) all |= (rows & group) == 0 ? 0 : group;
+        for (long group = ROW_GROUP; group != 0; group <<= Long.bitCount(ROW_GROUP))
+            all |= (rows & group) == 0 ? 0 : group;
         return all & (-1L >>> -Math.min(Tile.SIZE, attachment.height() - tile.y));
     }
 

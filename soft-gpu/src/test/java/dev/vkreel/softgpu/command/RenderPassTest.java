@@ -281,7 +281,7 @@ class RenderPassTest {
         Function<Gpu, int[]> counted = gpu -> query(gpu, VK_QUERY_TYPE_PIPELINE_STATISTICS, statistics, 1);
 
         assertThat(counted.apply(Gpu.soft()))
-                .containsExactly(45, 15, 45, 15, 1)
+                .containsExactly(3 * 45, 3 * 15, 3 * 45, 3 * 15, 1)
                 .isEqualTo(counted.apply(Gpu.lavapipe()));
     }
 
@@ -296,8 +296,10 @@ class RenderPassTest {
                 .samples(samples)
                 .draw(pipeline.edit("vert", "color =", LEVEL + "color ="), Vertices.random(10, 9, 0.7f))
                 .add(new CmdBeginQuery(0, pool, 1, statistics == 0 ? VK_QUERY_CONTROL_PRECISE_BIT : 0))
-                .draw(pipeline, TRIANGLES)
-                .add(new CmdEndQuery(0, pool, 1))
+                .bind(pipeline, TRIANGLES)
+                .add(
+                        new CmdDraw(0, TRIANGLES.length / Vertices.FLOATS, statistics == 0 ? 1 : 3, 0, 0),
+                        new CmdEndQuery(0, pool, 1))
                 .draw(new Pipeline(), TRIANGLES)
                 .render();
         int size = (Math.max(1, Integer.bitCount(statistics)) + 1) * Integer.BYTES;

@@ -251,6 +251,31 @@ class GeometryTest {
     }
 
     @Test
+    void everyInstanceOfADrawLargerThanTheQueueIsDrawnOnce() {
+        // Each instance adds to one pixel with its first triangle, and to the next with its second.
+        Pipeline pipeline =
+                new Pipeline().shader("vert", """
+                        #version 460
+                        layout(location = 0) out vec4 color;
+                        void main() {
+                            int second = gl_VertexIndex / 3, cell = (2 * gl_InstanceIndex + second) % (128 * 128);
+                            vec2 corner = vec2(gl_VertexIndex % 3 == 1, gl_VertexIndex % 3 == 2) * 1.25;
+                            gl_Position = vec4((vec2(cell % 128, cell / 128) + corner) / 64 - 1, 0, 1);
+                            color = vec4(gl_InstanceIndex % 5 + 1, second + 1, 1, 1) * 4 / 255;
+                        }
+                        """).blend(VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE, VK_BLEND_OP_ADD);
+
+        Compare.pictures(
+                "instances",
+                LAVAPIPE,
+                Compare.TOLERANCE,
+                0,
+                scene -> scene.bind(pipeline, TRIANGLES)
+                        .add(new CmdDraw(0, 6, 70_001, 0, 3))
+                        .color(0));
+    }
+
+    @Test
     @Covers({"vertexAttributeInstanceRateDivisor", "vertexAttributeInstanceRateZeroDivisor"})
     void instancedAttributesAdvanceByTheirDivisor() {
         Compare.assertAllDiffer(IntStream.of(0, 1, 3)
