@@ -40,6 +40,14 @@ class LavapipeChoicesTest {
     }
 
     @Test
+    void zeroToTheZeroIsNoNan() {
+        Pipeline pipeline = new Pipeline()
+                .edit("frag", "= color", "= 0.5 + vec4(pow(color.b, color.b), exp2(color.b * log2(color.b)), 0, 0)");
+
+        Compare.color("power", LAVAPIPE, scene -> scene.draw(pipeline, Vertices.cover()));
+    }
+
+    @Test
     void aClearToAHalfSetsAComponentOfOneBit() {
         var half = new VkClearAttachment(VK_IMAGE_ASPECT_COLOR_BIT, 0, Scene.clearValue(0, 0, 1, 0.5f));
 

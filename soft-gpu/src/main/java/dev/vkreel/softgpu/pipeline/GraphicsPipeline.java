@@ -31,6 +31,8 @@ public final class GraphicsPipeline {
     private float minSampleShading;
     private boolean clipFollowsClamp;
     private boolean dynamicStrides;
+    private boolean ordersColors;
+    private boolean ordersDepthStencil;
 
     /** A pipeline or a library: the parts that the description covers, and those of the libraries that it names. */
     public GraphicsPipeline(VkGraphicsPipelineCreateInfo info, StageCache cache, ObjectTable objects) {
@@ -80,6 +82,8 @@ public final class GraphicsPipeline {
         minSampleShading = Math.max(minSampleShading, library.minSampleShading);
         clipFollowsClamp |= library.clipFollowsClamp;
         dynamicStrides |= library.dynamicStrides;
+        ordersColors |= library.ordersColors;
+        ordersDepthStencil |= library.ordersDepthStencil;
     }
 
     /** The shader of a {@code VkShaderStageFlagBits}. */
@@ -95,6 +99,16 @@ public final class GraphicsPipeline {
     /** 0 when sample shading is off. */
     public float minSampleShading() {
         return minSampleShading;
+    }
+
+    /** Whether a fragment must find in its input attachments the colours that earlier fragments wrote, with no barrier. */
+    public boolean ordersColors() {
+        return ordersColors;
+    }
+
+    /** The same, for depth or stencil. */
+    public boolean ordersDepthStencil() {
+        return ordersDepthStencil;
     }
 
     List<Cmd> settings() {
@@ -211,6 +225,10 @@ public final class GraphicsPipeline {
     }
 
     private void depthStencil(VkPipelineDepthStencilStateCreateInfo state) {
+        ordersDepthStencil = (state.flags()
+                        & (VK_PIPELINE_DEPTH_STENCIL_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_DEPTH_ACCESS_BIT_EXT
+                                | VK_PIPELINE_DEPTH_STENCIL_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_STENCIL_ACCESS_BIT_EXT))
+                != 0;
         set(
                 VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE,
                 CmdSetDepthTestEnable.ZERO.withDepthTestEnable(state.depthTestEnable()));
@@ -246,6 +264,9 @@ public final class GraphicsPipeline {
     }
 
     private void colorBlend(VkPipelineColorBlendStateCreateInfo state) {
+        ordersColors =
+                (state.flags() & VK_PIPELINE_COLOR_BLEND_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_ACCESS_BIT_EXT)
+                        != 0;
         int count = state.pAttachments().size();
         int[] enables = new int[count];
         int[] masks = new int[count];

@@ -79,14 +79,16 @@ public final class Fragments {
     /** Completes all that was added. */
     public void finish() {
         shade();
-        if (stages != null) {
-            tests.writeBack(stages.targets.depth(), stages.targets.stencil());
-            writer.writeBack(stages.targets.colors());
-        }
+        if (stages != null) writeBack(stages.targets);
         counters.add(worker, Counters.SAMPLES_PASSED, passed);
         counters.add(worker, Counters.FRAGMENT_INVOCATIONS, shaded);
         passed = 0;
         shaded = 0;
+    }
+
+    private void writeBack(Targets targets) {
+        tests.writeBack(targets.depth(), targets.stencil());
+        writer.writeBack(targets.colors());
     }
 
     /** Adds a shape's covered pixels, by sample and then row, between two even rows. It takes out those that fail a test. */
@@ -222,6 +224,7 @@ public final class Fragments {
         PixelStages pixel = requireNonNull(stages);
         Registers registers =
                 requireNonNull(pixel.fragment).registers(worker, requireNonNull(draw), requireNonNull(bindings));
+        if (pixel.readsOwnTile) writeBack(pixel.targets);
         batch.starts[batch.runs] = count;
         interpolation.fill(pixel, registers, view);
         int[] coverage = registers.invocations.coverage();

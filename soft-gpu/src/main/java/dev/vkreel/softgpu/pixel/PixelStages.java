@@ -53,6 +53,9 @@ public final class PixelStages {
     /** Whether a colour depends on the one before it, so that one batch must not hold a sample twice. */
     final boolean readsColors;
 
+    /** Whether the shader reads input attachments in rasterisation order, so that the tile must be in memory first. */
+    final boolean readsOwnTile;
+
     private final boolean sideEffects;
     private final int[] linearSlots;
 
@@ -78,7 +81,11 @@ public final class PixelStages {
             colors.add(color);
             reads |= color.readsTarget();
         }
-        readsColors = reads;
+        boolean readsAttachments = find(inputs, Port.ATTACHMENT_LAYER, 0, 0, 0) != NONE;
+        boolean readsDepthStencil = readsAttachments && state.pipeline().ordersDepthStencil();
+        readsOwnTile =
+                readsDepthStencil || (readsAttachments && state.pipeline().ordersColors());
+        readsColors = reads || readsOwnTile;
         depthBits = targets.depthBits();
         testsDepth = targets.depth() != null && (state.depthTest || state.depthBoundsTest);
         testsStencil = targets.stencil() != null && state.stencilTest;
@@ -105,7 +112,7 @@ public final class PixelStages {
                         || alphaOutput != NONE);
         testsEarly = shader == null
                 || shader.entryPoint().has(ExecutionMode.EarlyFragmentTests)
-                || !(decides || sideEffects || seesCoverage);
+                || !(decides || sideEffects || seesCoverage || readsDepthStencil);
         seesFailedSamples = testsEarly
                 && seesCoverage
                 && !perSample

@@ -5,6 +5,7 @@ import static dev.vkreel.softgpu.harness.Gpu.DEVICE;
 import static dev.vkreel.vulkan.Vk.*;
 import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.vkreel.softgpu.harness.Compare;
 import dev.vkreel.softgpu.harness.Covers;
@@ -137,6 +138,79 @@ class RenderPassTest {
             gpu.run(scene.commands().toArray(Cmd[]::new));
             return scene.read(result, VK_IMAGE_ASPECT_COLOR_BIT);
         });
+    }
+
+    /** Each of five triangles over the whole picture adds to what the one before left. */
+    @ParameterizedTest
+    @ValueSource(ints = {VK_IMAGE_ASPECT_COLOR_BIT, VK_IMAGE_ASPECT_DEPTH_BIT, VK_IMAGE_ASPECT_STENCIL_BIT})
+    @Covers({
+        "rasterizationOrderColorAttachmentAccess",
+        "rasterizationOrderDepthAttachmentAccess",
+        "rasterizationOrderStencilAttachmentAccess"
+    })
+    void aFragmentReadsWhatThePrimitiveBeforeItWrote(int aspect) {
+        boolean color = aspect == VK_IMAGE_ASPECT_COLOR_BIT;
+        boolean stencil = aspect == VK_IMAGE_ASPECT_STENCIL_BIT;
+        int format = color ? VK_FORMAT_R32_SFLOAT : stencil ? VK_FORMAT_S8_UINT : VK_FORMAT_D32_SFLOAT;
+        String adding = """
+                #version 460
+                #extension GL_ARB_shader_stencil_export : require
+                layout(input_attachment_index = 0, binding = 0) uniform %ssubpassInput own;
+                layout(location = 0) out float result;
+                void main() { %s; }
+                """.formatted(
+                        stencil ? "u" : "",
+                        stencil
+                                ? "gl_FragStencilRefARB = int(subpassLoad(own).r) + 1"
+                                : (color ? "result" : "gl_FragDepth") + " = subpassLoad(own).r + 0.05");
+        var replace = VkStencilOpState.ZERO
+                .withCompareOp(VK_COMPARE_OP_ALWAYS)
+                .withPassOp(VK_STENCIL_OP_REPLACE)
+                .withWriteMask(0xFF);
+        Pipeline pipeline = new Pipeline().shader("frag", adding).depth(VK_COMPARE_OP_ALWAYS);
+        VkSubpassDescription subpass = VkSubpassDescription.ZERO.withPInputAttachments(references(0));
+        if (color) {
+            pipeline.colorBlend(state -> state.withFlags(
+                    VK_PIPELINE_COLOR_BLEND_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_ACCESS_BIT_EXT));
+            subpass = subpass.withPColorAttachments(references(0))
+                    .withFlags(VK_SUBPASS_DESCRIPTION_RASTERIZATION_ORDER_ATTACHMENT_COLOR_ACCESS_BIT_EXT);
+        } else {
+            pipeline.attachments()
+                    .depthStencil(
+                            state -> state.withStencilTestEnable(true)
+                                    .withFront(replace)
+                                    .withBack(replace)
+                                    .withFlags(
+                                            stencil
+                                                    ? VK_PIPELINE_DEPTH_STENCIL_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_STENCIL_ACCESS_BIT_EXT
+                                                    : VK_PIPELINE_DEPTH_STENCIL_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_DEPTH_ACCESS_BIT_EXT));
+            subpass = subpass.withPDepthStencilAttachment(references(0).getFirst())
+                    .withFlags(
+                            stencil
+                                    ? VK_SUBPASS_DESCRIPTION_RASTERIZATION_ORDER_ATTACHMENT_STENCIL_ACCESS_BIT_EXT
+                                    : VK_SUBPASS_DESCRIPTION_RASTERIZATION_ORDER_ATTACHMENT_DEPTH_ACCESS_BIT_EXT);
+        }
+        Gpu gpu = Gpu.soft();
+        Scene scene = new Scene(gpu);
+        var info = new VkRenderPassCreateInfo(Chain.EMPTY, 0, List.of(cleared(format, 1)), List.of(subpass), List.of());
+        long pass = gpu.create(id -> new CreateRenderPass(DEVICE, info, id, 0));
+        Image image = scene.image(
+                format,
+                1,
+                VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT
+                        | (color ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT));
+        long view = scene.view(image);
+
+        scene.add(begin(gpu, pass, scene.area(), view))
+                .bind(
+                        in(pass, 0, pipeline),
+                        Vertices.cover(),
+                        Descriptor.images(VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT, 0, view))
+                .add(new CmdDraw(0, 3, 5, 0, 0), CmdEndRenderPass.ZERO);
+        gpu.run(scene.commands().toArray(Cmd[]::new));
+
+        assertThat((double) scene.read(image, aspect).get(70, 70, 0))
+                .isCloseTo(stencil ? 5 : 0.6 + 5 * 0.05, within(1e-5));
     }
 
     @Test

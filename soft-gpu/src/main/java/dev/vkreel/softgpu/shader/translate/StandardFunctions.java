@@ -7,10 +7,12 @@ import dev.vkreel.softgpu.shader.ir.Builder;
 import dev.vkreel.softgpu.shader.ir.Kind;
 import dev.vkreel.softgpu.shader.ir.Node;
 import dev.vkreel.spirv.Instruction;
+import dev.vkreel.spirv.grammar.Capability;
 import dev.vkreel.spirv.grammar.Glsl;
 import dev.vkreel.spirv.grammar.Op;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The GLSL.std.450 instruction set. */
@@ -26,11 +28,18 @@ final class StandardFunctions implements Family, Components.Rule {
     private final FloatFields fields;
     private final StageInterface stage;
 
+    /** Translators such as Zink write a power as {@code exp2(y * log2(x))}. */
+    private boolean tookLog2;
+
     StandardFunctions(Context context, Pointers pointers, StageInterface stage) {
         this.context = context;
         this.b = context.builder;
         this.numbers = context.numbers;
-        this.functions = new Transcendentals(b);
+        Set<Integer> capabilities = context.module.capabilities();
+        this.functions = new Transcendentals(
+                b,
+                capabilities.contains(Capability.FloatControls2)
+                        || capabilities.contains(Capability.SignedZeroInfNanPreserve));
         this.matrices = new Matrices(context);
         this.fields = new FloatFields(context, pointers);
         this.stage = stage;
@@ -123,8 +132,11 @@ final class StandardFunctions implements Family, Components.Rule {
             case Glsl.Pow -> functions.pow(x, in.get(1));
             case Glsl.Exp -> functions.exp(x);
             case Glsl.Log -> functions.log(x);
-            case Glsl.Exp2 -> functions.exp2(x);
-            case Glsl.Log2 -> functions.log2(x);
+            case Glsl.Exp2 -> tookLog2 ? functions.power(x) : functions.exp2(x);
+            case Glsl.Log2 -> {
+                tookLog2 = true;
+                yield functions.log2(x);
+            }
             default -> fields.packing(in);
         };
     }

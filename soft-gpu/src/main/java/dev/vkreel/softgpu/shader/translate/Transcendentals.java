@@ -36,9 +36,16 @@ final class Transcendentals {
     private static final double TANH_SATURATES = 10;
 
     private final Builder b;
+    private final boolean keepsNans;
 
-    Transcendentals(Builder builder) {
+    Transcendentals(Builder builder, boolean keepsNans) {
         this.b = builder;
+        this.keepsNans = keepsNans;
+    }
+
+    /** A power, from the product of a logarithm and an exponent. 0 to the 0 is undefined; lighting counts on lavapipe's 0. */
+    Node power(Node product) {
+        return exp2(keepsNans ? product : b.op(MAX, product, b.like(product, -BIAS)));
     }
 
     Node exp2(Node x) {
@@ -76,7 +83,8 @@ final class Transcendentals {
     Node pow(Node x, Node y) {
         double exponent = y.isConstant() ? y.kind().valueOf(y.bits()) : 0;
         if (exponent < 1 || exponent > MAX_WHOLE_POWER || exponent != Math.rint(exponent)) {
-            return exp2(b.mul(y, log2(x)));
+            Node product = b.mul(y, log2(x));
+            return exponent == 0 ? power(product) : exp2(product);
         }
         // A negative base is undefined. Drivers multiply out the smallest powers, and programs have come to rely on it.
         int power = (int) exponent;
