@@ -29,6 +29,7 @@
   <properties>
     <maven.compiler.release>25</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <maven.build.timestamp.format>yyyyMMdd-HHmmss</maven.build.timestamp.format>
     <checkout>${maven.multiModuleProjectDirectory}</checkout>
     <api.table>${checkout}/trace-format/vulkan/src/main/resources/dev/vkreel/vulkan/table</api.table>
     <!-- What Chronicle Wire and LWJGL need from every JVM that runs them. -->

@@ -69,6 +69,16 @@
     <finalName>vkreel</finalName>
     <plugins>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- No other module is left to build beside these tests. -->
+          <forkCount>2</forkCount>
+          <systemPropertyVariables>
+            <vkreel.run>${maven.build.timestamp}</vkreel.run>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
           <execution>

@@ -10,12 +10,8 @@ import dev.vkreel.testing.Driver;
 import dev.vkreel.testing.Program;
 import dev.vkreel.testing.Program.Outcome;
 import dev.vkreel.trace.Trace;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -49,9 +45,6 @@ public enum RealPrograms {
     GLMARK2_JELLYFISH(0, glmark2("jellyfish")),
     GLMARK2_SHADOW(0, glmark2("shadow"));
 
-    private static final Path FOLDER = emptyFolder();
-    private static final Map<RealPrograms, Capture> CAPTURED = new EnumMap<>(RealPrograms.class);
-
     private static final Map<RealPrograms, Set<String>> OWN_ERRORS = new ConcurrentHashMap<>();
 
     private final int stopAfter;
@@ -84,19 +77,15 @@ public enum RealPrograms {
     }
 
     public Capture capture() {
-        synchronized (CAPTURED) {
-            return CAPTURED.computeIfAbsent(this, _ -> {
-                Path trace = FOLDER.resolve(name().toLowerCase(Locale.ROOT) + ".reel");
-                Map<String, String> options = Map.of(
-                        "VKREEL_OUTPUT",
-                        trace.toString(),
-                        "VKREEL_SCREENSHOTS",
-                        "all",
-                        "VKREEL_STOP_AFTER",
-                        endsByItself() ? "" : "" + stopAfter);
-                return new Capture(trace, run(Layer.own().variables(Map.of()), options));
-            });
-        }
+        Path trace = Shared.FOLDER.resolve(name().toLowerCase(Locale.ROOT) + ".reel");
+        Map<String, String> options = Map.of(
+                "VKREEL_OUTPUT",
+                trace.toString(),
+                "VKREEL_SCREENSHOTS",
+                "all",
+                "VKREEL_STOP_AFTER",
+                endsByItself() ? "" : "" + stopAfter);
+        return new Capture(trace, Shared.once(name(), () -> run(Layer.own().variables(Map.of()), options)));
     }
 
     /** Some of these programs break a rule themselves. A trace made from theirs may break those, and no other. */
@@ -130,7 +119,7 @@ public enum RealPrograms {
                                     : Map.of())
                     .with(layer)
                     .with(options)
-                    .in(FOLDER)
+                    .in(Shared.FOLDER)
                     .run();
         }
     }
@@ -154,15 +143,5 @@ public enum RealPrograms {
 
     private static String glmark2(String scene) {
         return "glmark2 -s 400x300 -b " + scene + ":nframes=5";
-    }
-
-    private static Path emptyFolder() {
-        Path folder = Program.CHECKOUT.resolve("cli/target/real-programs");
-        Program.of("rm", "-rf", folder).run().expect(0);
-        try {
-            return Files.createDirectories(folder);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 }

@@ -2,6 +2,8 @@ package dev.vkreel.cli.remap;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vkreel.capture.Layer;
+import dev.vkreel.cli.Shared;
 import dev.vkreel.samples.Catalog;
 import dev.vkreel.samples.Main;
 import dev.vkreel.testing.Driver;
@@ -10,6 +12,7 @@ import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.trace.TraceWriter;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.call.CreateInstance;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -37,7 +40,7 @@ public final class Captures {
     /** The picture that the sample itself saved. */
     public static Path picture(Driver driver, String sample) {
         assertThat(on(driver)).containsKey(sample);
-        return FOLDER.resolve(driver.name()).resolve(sample + ".png");
+        return Shared.FOLDER.resolve(driver.name()).resolve(sample + ".png");
     }
 
     /** The picture that the sample draws when it does without its feature. */
@@ -68,14 +71,16 @@ public final class Captures {
     }
 
     private static Map<String, Trace> capture(Driver driver) {
-        Path file = FOLDER.resolve(driver + ".reel");
-        Path pictures = FOLDER.resolve(driver.name());
-        Program.Outcome outcome = Program.java(Main.class.getName(), "all", "--out", pictures)
-                .on(driver)
-                .with("VK_ADD_LAYER_PATH", Program.CHECKOUT.resolve("capture-layer/target/layer"))
-                .with("VK_INSTANCE_LAYERS", "VK_LAYER_VKREEL_capture")
-                .with("VKREEL_OUTPUT", file)
-                .run();
+        Path file = Shared.FOLDER.resolve(driver + ".reel");
+        Path pictures = Shared.FOLDER.resolve(driver.name());
+        Program.Outcome outcome = Shared.once(
+                driver.name(),
+                () -> Program.java(Main.class.getName(), "all", "--out", pictures)
+                        .on(driver)
+                        .without("VKREEL_DISABLE")
+                        .with(Layer.own().variables(Map.of()))
+                        .with("VKREEL_OUTPUT", file)
+                        .run());
         assertThat(outcome.status()).as(outcome.err()).isIn(0, 3);
 
         List<List<Event>> instances = new ArrayList<>();
