@@ -120,7 +120,7 @@ public final class Main {
                 return Exit.BAD_INPUT;
             }
             return new RunLast().execute(parsed);
-        } catch (RuntimeException | OutOfMemoryError | StackOverflowError failure) {
+        } catch (RuntimeException | VirtualMachineError | LinkageError failure) {
             out.flush();
             return Failures.report(failure, terminal, main.debug);
         } finally {
