@@ -18,6 +18,8 @@ import dev.vkreel.analyzer.remap.draw.MultiDraw;
 import dev.vkreel.analyzer.remap.draw.MultiDrawIndirect;
 import dev.vkreel.analyzer.remap.format.CompressedFormats;
 import dev.vkreel.analyzer.remap.format.DepthFormats;
+import dev.vkreel.analyzer.remap.format.LinearImages;
+import dev.vkreel.analyzer.remap.format.UnusedUsage;
 import dev.vkreel.analyzer.remap.older.DynamicRendering;
 import dev.vkreel.analyzer.remap.older.DynamicState;
 import dev.vkreel.analyzer.remap.older.FeedbackLoops;
@@ -76,6 +78,8 @@ final class Passes {
             HostQueryReset::new,
 
             // Formats.
+            UnusedUsage::new,
+            LinearImages::new,
             CompressedFormats::new,
             DepthFormats::new,
 

@@ -3,23 +3,17 @@ package dev.vkreel.analyzer.rules;
 import static dev.vkreel.analyzer.rules.Flags.any;
 import static dev.vkreel.vulkan.Vk.*;
 
+import dev.vkreel.analyzer.needs.FormatUse;
 import dev.vkreel.analyzer.needs.FormatUse.Place;
 import dev.vkreel.analyzer.scan.Scan;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.call.CreateBuffer;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.struct.VkImageCreateInfo;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 
 /** What a trace does with each format. */
 final class FormatRules {
-    private static final Map<Integer, Long> BY_USAGE = new TreeMap<>(Map.of(
-            VK_IMAGE_USAGE_TRANSFER_SRC_BIT, VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT,
-            VK_IMAGE_USAGE_TRANSFER_DST_BIT, VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT,
-            VK_IMAGE_USAGE_SAMPLED_BIT, VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT,
-            VK_IMAGE_USAGE_STORAGE_BIT, VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT,
-            VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT,
-            VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT));
 
     private final Scan scan;
 
@@ -43,7 +37,7 @@ final class FormatRules {
         int usage = any(image.flags(), VK_IMAGE_CREATE_EXTENDED_USAGE_BIT)
                 ? image.usage() & (VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT)
                 : image.usage();
-        scan.format(image.format(), place(image), features(usage), "an image is made for that");
+        scan.format(image.format(), Place.of(image), FormatUse.featuresFor(usage), "an image is made for that");
     }
 
     private void view(VkImageViewCreateInfo view) {
@@ -53,8 +47,8 @@ final class FormatRules {
         VkImageViewUsageCreateInfo own = view.pNext().find(VkImageViewUsageCreateInfo.class);
         scan.format(
                 view.format(),
-                place(image),
-                features(own == null ? image.usage() : own.usage()),
+                Place.of(image),
+                FormatUse.featuresFor(own == null ? image.usage() : own.usage()),
                 "a view is made for that");
     }
 
@@ -81,10 +75,11 @@ final class FormatRules {
         if (from != null)
             scan.format(
                     from.format(),
-                    place(from),
+                    Place.of(from),
                     VK_FORMAT_FEATURE_2_BLIT_SRC_BIT | filtering,
                     "an image is blitted from");
-        if (to != null) scan.format(to.format(), place(to), VK_FORMAT_FEATURE_2_BLIT_DST_BIT, "an image is blitted to");
+        if (to != null)
+            scan.format(to.format(), Place.of(to), VK_FORMAT_FEATURE_2_BLIT_DST_BIT, "an image is blitted to");
     }
 
     private void filtering(VkDescriptorImageInfo descriptor) {
@@ -98,7 +93,7 @@ final class FormatRules {
         if (view != null && image != null)
             scan.format(
                     view.format(),
-                    place(image),
+                    Place.of(image),
                     VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT,
                     "an image is paired with a linear sampler");
     }
@@ -116,16 +111,5 @@ final class FormatRules {
                         VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT,
                         "a pipeline blends into this format");
         }
-    }
-
-    private static Place place(VkImageCreateInfo image) {
-        return image.tiling() == VK_IMAGE_TILING_LINEAR ? Place.LINEAR : Place.OPTIMAL;
-    }
-
-    private static long features(int usage) {
-        long features = 0;
-        for (Map.Entry<Integer, Long> each : BY_USAGE.entrySet())
-            features |= any(usage, each.getKey()) ? each.getValue() : 0;
-        return features;
     }
 }

@@ -1,11 +1,11 @@
 package dev.vkreel.cli.remap.format;
 
+import static dev.vkreel.cli.remap.format.Rehearsal.floats;
 import static dev.vkreel.testing.ImageLab.COMMANDS;
 import static dev.vkreel.testing.ImageLab.DEVICE;
 import static dev.vkreel.testing.ImageLab.GENERAL;
 import static dev.vkreel.testing.ImageLab.flat;
 import static dev.vkreel.vulkan.Vk.*;
-import static java.lang.foreign.ValueLayout.JAVA_FLOAT_UNALIGNED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -20,9 +20,9 @@ import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.struct.VkFormatProperties3;
 import dev.vkreel.vulkan.value.Ints;
 import dev.vkreel.vulkan.value.Longs;
-import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -165,9 +165,5 @@ class DepthFormatsTest {
         formats.keySet().removeAll(Set.of(lacking));
         return new Target(
                 full.name(), full.apiVersion(), full.features(), full.extensions(), formats, full.properties());
-    }
-
-    private static float[] floats(byte[] bytes) {
-        return MemorySegment.ofArray(bytes).toArray(JAVA_FLOAT_UNALIGNED);
     }
 }

@@ -1,6 +1,7 @@
 package dev.vkreel.cli.remap.format;
 
 import static dev.vkreel.vulkan.Vk.*;
+import static java.lang.foreign.ValueLayout.JAVA_FLOAT_UNALIGNED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.analyzer.remap.pass.Context;
@@ -13,10 +14,15 @@ import dev.vkreel.testing.ImageLab;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.call.Call;
+import dev.vkreel.vulkan.call.CreateDevice;
 import dev.vkreel.vulkan.device.Backend;
 import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.struct.Chain;
+import dev.vkreel.vulkan.struct.VkDeviceCreateInfo;
 import dev.vkreel.vulkan.value.Bytes;
+import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -99,6 +105,10 @@ final class Rehearsal extends ImageLab {
                         .withAllocationSize(2 * allocate.pAllocateInfo().allocationSize() + (1 << 16)));
             default -> call;
         };
+    }
+
+    static float[] floats(byte[] bytes) {
+        return MemorySegment.ofArray(bytes).toArray(JAVA_FLOAT_UNALIGNED);
     }
 
     static Target target(Driver driver) {
