@@ -16,6 +16,8 @@ struct memory {
     uint8_t *own_baseline;
     bool gpu_may_write;
     bool coherent, mapped, program_is_watched;
+    /* How many separate runs of written pages the scans have found. */
+    uint64_t runs_written;
     /* The program's copy is its own memory, which it asked to import. The driver imported ours. */
     bool imported;
 

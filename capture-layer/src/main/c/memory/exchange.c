@@ -10,6 +10,7 @@ enum {
     BRIDGED_GAP = 32,        /* Fewer unchanged bytes than this cost less than a new record. */
     MESSAGE_BYTES = 1 << 20, /* Bounds every buffer from here to a replay. */
     WORTH_WATCHING = 1 << 20,
+    PAGES_PER_SCATTERED_RUN = 64,
     WORD = sizeof(uint32_t),
 };
 
@@ -154,10 +155,18 @@ static void send_range(struct sending *s, struct range range) {
     }
 }
 
+static void note_runs(struct memory *memory, uint64_t runs) {
+    uint64_t scattered = memory->size / page_size() / PAGES_PER_SCATTERED_RUN;
+    if (memory->runs_written < scattered && memory->runs_written + runs >= scattered)
+        pages_even_out(memory->program, memory->size);
+    memory->runs_written += runs;
+}
+
 void send_host_writes(struct dispatch *d, struct memory *memory) {
     range_set suspects = {0};
     struct range pages = {0, divide_up(memory->size, page_size()) * page_size()};
     if (memory->program_is_watched) memory->program_is_watched = pages_written(memory->program, pages, &suspects);
+    note_runs(memory, suspects.count);
     if (memory->imported) range_set_add(&suspects, all_of(memory));
     else if (!memory->program_is_watched) pages_touched(memory->program, memory->size, &suspects);
     struct sending sending = {.d = d, .memory = memory};

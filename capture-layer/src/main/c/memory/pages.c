@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/mman.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -19,6 +20,7 @@ enum {
     SCAN_PROTECTS_AGAIN = 1 << 0,
     SCAN_REQUIRES_PROTECTION = 1 << 1,
     PAGE_WAS_WRITTEN = 1 << 1,
+    POPULATE_WITH_ZERO_PAGE = 22,
 };
 
 struct scan {
@@ -64,6 +66,9 @@ bool pages_watch(void *start, size_t size) {
     return pagemap >= 0 && ioctl(faults, UFFDIO_REGISTER, &registration) == 0 &&
            ioctl(faults, UFFDIO_WRITEPROTECT, &protection) == 0;
 }
+
+/* A scan that meets used and unused pages at random mispredicts its branches, and takes three times as long. */
+void pages_even_out(void *start, size_t size) { madvise(start, size, POPULATE_WITH_ZERO_PAGE); }
 
 void pages_unwatch(void *start, size_t size) {
     ioctl(faults, UFFDIO_UNREGISTER, &(struct uffdio_range){(uintptr_t)start, size});

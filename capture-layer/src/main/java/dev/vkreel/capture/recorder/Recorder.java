@@ -17,7 +17,7 @@ public final class Recorder {
     private static final Path TRACE_FILE = Path.of("/proc/self/fd/3");
     private static final int BATCH_BYTES = 256 << 10;
     private static final int LARGEST_MESSAGE = 1 << 30;
-    private static final long SHORTEST_NAP = TimeUnit.MILLISECONDS.toNanos(1);
+    private static final long SHORTEST_NAP = TimeUnit.MILLISECONDS.toNanos(3);
     private static final long LONGEST_NAP = TimeUnit.MILLISECONDS.toNanos(8);
 
     /** A program that has gone quiet may be hung, and someone may be about to read its trace. */
