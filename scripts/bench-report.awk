@@ -1,5 +1,5 @@
 # Turns the measurements of scripts/bench into two Markdown tables. Exits 1 if a case failed.
-# A line is "load case seconds KiB status", or "load sizes ours theirs".
+# A line is "load case seconds KiB user system status", "load sizes ours theirs" or "load calls count".
 
 function median(values, key,    n, i, j, sorted) {
   n = runs[key]
@@ -29,30 +29,46 @@ function added(load, name,    alone) {
     sprintf("%.0f MiB", memory[load, name] - memory[load, "lavapipe"]))
 }
 
+function growth(load,    base, k, part) {
+  base = load
+  if (!sub(/-x.*/, "", base)) return
+  for (k = 1; k <= keyCount; k++) {
+    split(keys[k], part, SUBSEP)
+    if (part[1] == load && has(load, part[2]) && has(base, part[2]))
+      figure(load, "growth of " part[2], sprintf("time %.1fx, CPU %.1fx, memory %.2fx",
+        seconds[load, part[2]] / seconds[base, part[2]], cpu[load, part[2]] / (cpu[base, part[2]] + 0.001),
+        memory[load, part[2]] / memory[base, part[2]]))
+  }
+}
+
 !($1 in seen) { seen[$1]; loads[++loadCount] = $1 }
 
 $2 == "sizes" { ours[$1] = $3; theirs[$1] = $4; next }
+
+$2 == "calls" { calls[$1] = $3; next }
 
 {
   key = $1 SUBSEP $2
   if (!(key in runs)) keys[++keyCount] = key
   times[key, ++runs[key]] = $3 + 0
   peaks[key, runs[key]] = $4 / 1024
-  if ($5 != 0) failed[key] = $5
+  cpuTimes[key, runs[key]] = $5 + $6
+  if ($7 != 0) failed[key] = $7
 }
 
 END {
-  print "\n| load | case | seconds | peak MiB |\n|---|---|---|---|"
+  print "\n| load | case | seconds | CPU seconds | peak MiB |\n|---|---|---|---|---|"
   for (k = 1; k <= keyCount; k++) {
     key = keys[k]
     split(key, part, SUBSEP)
     if (key in failed) {
-      printf "| %s | %s | failed with status %d | |\n", part[1], part[2], failed[key]
+      printf "| %s | %s | failed with status %d | | |\n", part[1], part[2], failed[key]
       status = 1
     } else {
       seconds[key] = median(times, key)
       memory[key] = median(peaks, key)
-      printf "| %s | %s | %.2f | %.0f |\n", part[1], part[2], seconds[key], memory[key]
+      cpu[key] = median(cpuTimes, key)
+      printf "| %s | %s | %.2f | %.2f | %.0f |\n", part[1], part[2], seconds[key], cpu[key], memory[key]
     }
   }
   print "\n| load | figure | value |\n|---|---|---|"
@@ -67,6 +83,9 @@ END {
     ratio(load, "soft", "gfxr-replay")
     ratio(load, "soft-1-core", "soft")
     ratio(load, "info", "java")
+    if (has(load, "analyze"))
+      figure(load, "calls that analyze reads in a second", sprintf("%.2f million", calls[load] / seconds[load, "analyze"] / 1e6))
+    growth(load)
     if (load in ours)
       figure(load, "trace size / GFXReconstruct's after zstd -3",
         sprintf("%.2f (%d / %d bytes)", ours[load] / theirs[load], ours[load], theirs[load]))

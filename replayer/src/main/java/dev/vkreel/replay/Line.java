@@ -22,7 +22,10 @@ final class Line {
 
     Call execute(Call call) {
         Command command = call.command();
-        if (direct.contains(command)) return backend.execute(call);
+        return direct.contains(command) ? backend.execute(call) : route(call, command);
+    }
+
+    private Call route(Call call, Command command) {
         if (call instanceof Cmd
                 && decided.add(command)
                 && stages.stream().noneMatch(stage -> stage.watches(command.canonical()))) {

@@ -9,6 +9,7 @@ import java.io.PrintWriter;
 import java.io.Writer;
 import java.net.JarURLConnection;
 import java.net.URL;
+import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -45,7 +46,7 @@ public final class Rehearsal {
         run("remap", trace, "--without=wideLines,multiDrawIndirect", "--output=" + folder.resolve("remapped.reel"));
         run("replay", trace, "--device=soft", "--json", "--screenshots=" + folder);
         if (arguments.length > 1) run("replay", trace, "--verify");
-        Child.run(List.of("true"), Duration.ofMinutes(1));
+        supervise(Path.of(trace));
         Loader.makeExpendable();
         loadOwnClasses();
     }
@@ -55,6 +56,14 @@ public final class Rehearsal {
                 new PrintWriter(Writer.nullWriter()),
                 new PrintWriter(System.err, true, StandardCharsets.UTF_8),
                 arguments);
+    }
+
+    /** What the two processes of a supervised command use. */
+    private static void supervise(Path anyFile) throws IOException {
+        try (FileChannel file = FileChannel.open(anyFile)) {
+            file.map(FileChannel.MapMode.READ_ONLY, 0, Long.BYTES).getLong();
+        }
+        Child.run(List.of("true"), Duration.ofMinutes(1));
     }
 
     /** A class in the archive costs nothing until it is used, and then far less than one in the jar. */

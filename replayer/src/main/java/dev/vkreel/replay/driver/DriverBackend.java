@@ -55,7 +55,10 @@ public final class DriverBackend implements Backend {
     @Override
     @SuppressWarnings("unchecked") // A call's answer is a record of its own type.
     public <C extends Call> C execute(C call) {
-        if (call instanceof Cmd) return session.execute(call);
+        return (C) (call instanceof Cmd command ? session.record(command) : answer(call));
+    }
+
+    private Call answer(Call call) {
         Call answer = switch (call.command().canonical()) {
             case vkCreateInstance -> createInstance((CreateInstance) call);
             case vkDestroyInstance -> destroyInstance((DestroyInstance) call);
@@ -70,7 +73,7 @@ public final class DriverBackend implements Backend {
             lost = true;
             throw new DeviceFault("the device was lost");
         }
-        return (C) answer;
+        return answer;
     }
 
     @Override

@@ -44,7 +44,6 @@ final class Session implements Marshal.Names, AutoCloseable {
                 ? null
                 : entry(command.dispatchType(), call.dispatchedOn());
         long function = (dispatcher == null ? global : dispatcher.functions).of(marshal, command);
-        if (call instanceof Cmd) return (C) NativeCalls.invoke(marshal, function, call);
         parentOfNew = switch (call) {
             case AllocateCommandBuffers allocate ->
                 objects.get(allocate.pAllocateInfo().commandPool());
@@ -59,6 +58,16 @@ final class Session implements Marshal.Names, AutoCloseable {
         if (call instanceof ResetDescriptorPool reset)
             forgetChildren(entry(VK_OBJECT_TYPE_DESCRIPTOR_POOL, reset.descriptorPool()));
         return (C) answer;
+    }
+
+    /** The short way, for the calls that make and end nothing. */
+    Call record(Cmd call) {
+        marshal.reset();
+        Command command = call.command();
+        long function = entry(VK_OBJECT_TYPE_COMMAND_BUFFER, call.commandBuffer())
+                .functions
+                .of(marshal, command);
+        return NativeCalls.invoke(marshal, function, command.id(), call);
     }
 
     /** The pointer that the last call, which must be a mapping command, returned. */

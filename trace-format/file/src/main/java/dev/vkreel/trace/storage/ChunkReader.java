@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Checks and decompresses the chunks of a file. A file that ends early is cut; one with a wrong byte is damaged. */
 public final class ChunkReader implements AutoCloseable {
     private static final int CACHE_BYTES = 32 << 20;
+    private static final int KEPT_PAYLOAD_BYTES = 4 << 20;
 
     /** More than zstd puts around the smallest content. */
     private static final int FRAME_BYTES = 1024;
@@ -28,6 +29,7 @@ public final class ChunkReader implements AutoCloseable {
     /** The chunks that data has lately referred to. */
     private final LinkedHashMap<Integer, byte[]> recent = new LinkedHashMap<>(16, 0.75f, true);
 
+    private byte[] payload = new byte[0];
     private byte[] latest = new byte[0];
     private long cachedBytes;
     private long position = Layout.PREAMBLE_BYTES;
@@ -181,10 +183,12 @@ public final class ChunkReader implements AutoCloseable {
         return header.end() > fileSize ? null : header;
     }
 
+    /** An array that starts with the payload, and is used again for the next. */
     private byte[] stored(Header header) {
-        byte[] stored = new byte[header.stored()];
-        fill(ByteBuffer.wrap(stored), header.offset() + Layout.CHUNK_HEADER_BYTES);
-        if (Layout.checksum(ByteBuffer.wrap(stored), stored.length) != header.checksum())
+        byte[] stored = payload.length >= header.stored() ? payload : new byte[header.stored()];
+        if (stored.length <= KEPT_PAYLOAD_BYTES) payload = stored;
+        fill(ByteBuffer.wrap(stored, 0, header.stored()), header.offset() + Layout.CHUNK_HEADER_BYTES);
+        if (Layout.checksum(ByteBuffer.wrap(stored), header.stored()) != header.checksum())
             throw damaged(header.offset(), "a chunk fails its checksum");
         return stored;
     }
@@ -192,9 +196,10 @@ public final class ChunkReader implements AutoCloseable {
     private byte[] content(Header header) {
         byte[] stored = stored(header);
         try {
-            if (stored.length > 0 && Zstd.getFrameContentSize(stored) == header.size()) {
+            if (header.stored() > 0 && Zstd.getFrameContentSize(stored, 0, header.stored()) == header.size()) {
                 byte[] content = new byte[header.size()];
-                if (Zstd.decompress(content, stored) == content.length) return content;
+                if (Zstd.decompressByteArray(content, 0, content.length, stored, 0, header.stored()) == content.length)
+                    return content;
             }
         } catch (ZstdException e) {
             throw damaged(header.offset(), "a chunk does not decompress (" + e.getMessage() + ")");

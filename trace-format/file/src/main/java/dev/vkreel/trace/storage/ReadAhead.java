@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class ReadAhead implements EventStream {
     private static final long LONG_PASS_BYTES = 256 << 10;
     private static final long BATCH_BYTES = 64 << 10;
+    private static final int EVENTS_IN_A_BATCH = 4096;
 
     /** Packed, that is. What is unpacked from it should fit in a processor's cache. */
     private static final long MOST_AHEAD_BYTES = 1 << 20;
@@ -79,7 +80,7 @@ public final class ReadAhead implements EventStream {
     }
 
     private Batch read() {
-        List<Event> events = new ArrayList<>();
+        List<Event> events = new ArrayList<>(EVENTS_IN_A_BATCH);
         long start = records.bytesRead();
         try {
             while (records.bytesRead() - start < BATCH_BYTES) {

@@ -48,7 +48,11 @@ final class CallMarshalling {
 
                     /** Returns the call with the function's outputs and result. */
                     public static Call invoke(Marshal m, long function, Call call) {
-                        int id = call.command().id();
+                        return invoke(m, function, call.command().id(), call);
+                    }
+
+                    /** The same, for a caller that has the id of the call's command at hand. */
+                    static Call invoke(Marshal m, long function, int id, Call call) {
                         return switch (id) {
                 %s            default -> throw new AssertionError(call);
                         };

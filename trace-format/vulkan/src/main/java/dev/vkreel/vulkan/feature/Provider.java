@@ -18,16 +18,25 @@ import org.jspecify.annotations.Nullable;
 /** A Vulkan version or an extension: what brings commands, structs, enum values and features. */
 public final class Provider {
     private static final Map<String, Provider> BY_NAME = new LinkedHashMap<>();
-    private static final Map<String, List<Provider>> BY_ITEM = new HashMap<>();
 
     static {
         for (Table.Line line : Table.read("requirements.txt")) {
             Provider provider = new Provider(line);
             BY_NAME.put(provider.name, provider);
-            for (Table.Line item : line.children()) {
-                if (item.word(0).equals("feature") || item.word(0).equals("revision")) continue;
-                List<Provider> providers = BY_ITEM.computeIfAbsent(item.word(1), _ -> new ArrayList<>(2));
-                if (!providers.contains(provider)) providers.add(provider);
+        }
+    }
+
+    /** Apart, since a plain replay does without it. */
+    private static final class Items {
+        static final Map<String, List<Provider>> PROVIDERS = new HashMap<>();
+
+        static {
+            for (Provider provider : BY_NAME.values()) {
+                for (Table.Line item : provider.line.children()) {
+                    if (item.word(0).equals("feature") || item.word(0).equals("revision")) continue;
+                    List<Provider> providers = PROVIDERS.computeIfAbsent(item.word(1), _ -> new ArrayList<>(2));
+                    if (!providers.contains(provider)) providers.add(provider);
+                }
             }
         }
     }
@@ -59,7 +68,7 @@ public final class Provider {
 
     /** Those that bring a command, type or added enum value under exactly this spelling. */
     public static List<Provider> of(String item) {
-        return Collections.unmodifiableList(BY_ITEM.getOrDefault(item, List.of()));
+        return Collections.unmodifiableList(Items.PROVIDERS.getOrDefault(item, List.of()));
     }
 
     /** Each once: versions first, then extensions by name. */
