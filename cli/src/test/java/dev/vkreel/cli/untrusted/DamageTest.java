@@ -18,8 +18,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * A thousand cuts and a thousand flipped bits. The library reads each file, and the commands take turns on some. With
- * {@code -Dvkreel.damaged=TRACE} every command gets every file, made from that trace.
+ * A thousand cuts and a thousand flipped bits. The library reads each file, and the commands take turns on some, or
+ * with {@code -Dvkreel.everyCommand=true} all run on all. {@code -Dvkreel.damaged=TRACE} starts from another trace.
  */
 class DamageTest {
     private static final int FILES = 1000;
@@ -31,7 +31,7 @@ class DamageTest {
 
     private static List<List<String>> commands(Path file, int number, int every) {
         List<List<String>> all = EveryCommand.lines(file);
-        if (CHOSEN != null) return all;
+        if (Boolean.getBoolean("vkreel.everyCommand")) return all;
         return number % every == 0 ? List.of(all.get(number / every % all.size())) : List.of();
     }
 

@@ -46,6 +46,9 @@ final class Nonsense {
     private static final float[] FLOAT_EDGES = {Float.NaN, Float.POSITIVE_INFINITY, -1e30f, 1e9f, -1, 0, Float.MIN_VALUE
     };
 
+    /** The commands and other events that may be spoiled, as a regular expression. */
+    private static final String KINDS = System.getProperty("vkreel.spoil", ".*");
+
     private final SplittableRandom random;
     private final StringBuilder story = new StringBuilder();
 
@@ -89,9 +92,9 @@ final class Nonsense {
             int weight = name.matches("vkCreate(\\w+Pipelines|ShaderModule)")
                     ? 12
                     : name.matches("vk(Get|Enumerate|Destroy|Free).*") ? 1 : 4;
-            names.addAll(Collections.nCopies(weight, name));
+            if (name.matches(KINDS)) names.addAll(Collections.nCopies(weight, name));
         }
-        return any(kinds.get(any(names)));
+        return names.isEmpty() ? 0 : any(kinds.get(any(names)));
     }
 
     private static String kind(Event event) {
@@ -147,6 +150,7 @@ final class Nonsense {
             case Floats floats -> Floats.zeros(random.nextInt(floats.size() + 2));
             case Bytes data -> bytes(data);
             case List<?> list -> list(list);
+            case Map<?, ?> _ -> Map.of();
             case Record record -> record(record);
             case null, default -> value;
         };

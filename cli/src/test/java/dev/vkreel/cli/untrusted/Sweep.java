@@ -26,7 +26,7 @@ public final class Sweep {
             Nonsense nonsense = new Nonsense(seed);
             Path file = write(nonsense.spoil(good.get((int) (seed % good.size()))), folder.resolve("spoiled.reel"));
             Files.writeString(folder.resolve("spoiled.txt"), "seed " + seed + ":" + nonsense.story() + "\n");
-            List<String> complaints = EveryCommand.complaints(EveryCommand.lines(file));
+            List<String> complaints = EveryCommand.complaints(lines(file));
             if (complaints.isEmpty()) continue;
             bad++;
             Files.move(file, folder.resolve("seed-" + seed + ".reel"), StandardCopyOption.REPLACE_EXISTING);
@@ -35,6 +35,13 @@ public final class Sweep {
         }
         System.out.println(bad + " of " + arguments[2] + " traces were handled badly");
         System.exit(bad == 0 ? 0 : 1);
+    }
+
+    private static List<List<String>> lines(Path trace) {
+        List<List<String>> lines = new ArrayList<>(EveryCommand.lines(trace));
+        lines.add(List.of("analyze", trace.toString(), "--deep", "--format=sarif"));
+        lines.add(List.of("compare", trace.toString(), "--device=soft", "--device=soft"));
+        return lines;
     }
 
     /** A capture of several samples is a trace for each. */

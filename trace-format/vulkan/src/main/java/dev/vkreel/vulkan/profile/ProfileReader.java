@@ -229,16 +229,22 @@ final class ProfileReader {
             if (Spellings.struct(member.word(1)) != null) {
                 if (member.get("limittype").equals("struct")) properties(member.word(1), value, limits);
             } else if (name != null && EnumNames.isSymbolic(member.word(1))) {
-                limits.put(name, (double) flags(member.word(1), value));
+                state(limits, name, (double) flags(member.word(1), value));
             } else if (name != null && member.has("size")) {
                 for (int i = 0; i < value.elements().size(); i++)
-                    limits.put(
+                    state(
+                            limits,
                             name + "[" + i + "]",
                             number(member, value.elements().get(i)));
             } else if (name != null) {
-                limits.put(name, number(member, value));
+                state(limits, name, number(member, value));
             }
         }
+    }
+
+    /** Some reports give one limit two values, in a version's struct and an extension's. Their order means nothing. */
+    private static void state(Map<String, Double> limits, String name, double value) {
+        limits.merge(name, value, (one, other) -> Limits.worse(Limits.kind(name), one, other));
     }
 
     /** As the member would hold it. Some tools write a large unsigned number as a negative one. */

@@ -72,6 +72,26 @@ class TargetsTest {
     }
 
     @Test
+    void aLimitThatIsStatedTwiceHasTheStricterValueInEitherOrder() throws IOException {
+        String core = "\"VkPhysicalDeviceVulkan11Properties\": {\"maxPerSetDescriptors\": 2000},";
+        String extension = "\"VkPhysicalDeviceMaintenance3Properties\": {\"maxPerSetDescriptors\": 3000},";
+        for (String both : List.of(core + extension, extension + core)) {
+            Target target = high(PROFILES.replace("\"properties\": {", "\"properties\": {" + both));
+            assertThat(target.properties().get("maxPerSetDescriptors")).isEqualTo(2000);
+        }
+    }
+
+    @Test
+    void aMisspeltLimitIsNamed() throws IOException {
+        high(PROFILES.replace("maxImageDimension2D", "maxImageDimensions2D"));
+
+        assertThat(notes)
+                .singleElement()
+                .asString()
+                .contains("limits.maxImageDimensions2D (did you mean maxImageDimension2D?)");
+    }
+
+    @Test
     void whatTheSpecificationRequiresGoesWithoutSaying() throws IOException {
         Target high = high(PROFILES);
 
