@@ -1,11 +1,15 @@
 package dev.vkreel.softgpu.texture;
 
+import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.format.Format.Component;
 import dev.vkreel.vulkan.format.Numeric;
 import dev.vkreel.vulkan.format.SmallFloats;
 import dev.vkreel.vulkan.format.Srgb;
 import dev.vkreel.vulkan.format.TexelCodec;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -123,12 +127,13 @@ public final class LaneCodec {
         }
     }
 
+    /** HotSpot does not vectorise a loop of bit casts, so this copies bytes. */
     static void asFloats(int[] in, int count, float[] out) {
-        for (int i = 0; i < count; i++) out[i] = Float.intBitsToFloat(in[i]);
+        MemorySegment.copy(MemorySegment.ofArray(in), JAVA_FLOAT, 0, out, 0, count);
     }
 
     static void asInts(float[] in, int count, int[] out) {
-        for (int i = 0; i < count; i++) out[i] = Float.floatToRawIntBits(in[i]);
+        MemorySegment.copy(MemorySegment.ofArray(in), JAVA_INT, 0, out, 0, count);
     }
 
     private static void unpackUnorm(int[] in, int shift, int max, int count, float[] out) {

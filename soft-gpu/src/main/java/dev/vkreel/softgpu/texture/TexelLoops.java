@@ -27,6 +27,14 @@ final class TexelLoops {
         for (int i = 0; i < count; i++) out[i] = memory.get(JAVA_INT_UNALIGNED, size * index[i] + offset);
     }
 
+    static void loadPairs(MemorySegment memory, long size, int offset, int[] index, int count, int[] low, int[] high) {
+        for (int i = 0; i < count; i++) {
+            long pair = memory.get(JAVA_LONG_UNALIGNED, size * index[i] + offset);
+            low[i] = (int) pair;
+            high[i] = (int) (pair >> 32);
+        }
+    }
+
     static void storeBytes(MemorySegment memory, int[] index, int[] mask, int count, int[] in) {
         for (int i = 0; i < count; i++) {
             if (mask[i] != 0) memory.set(JAVA_BYTE, index[i], (byte) in[i]);

@@ -49,7 +49,12 @@ final class Texels {
             case 1 -> TexelLoops.loadBytes(memory, index, count, raw[0]);
             case 2 -> TexelLoops.loadShorts(memory, index, count, raw[0]);
             case 4 -> TexelLoops.loadInts(memory, index, count, raw[0]);
-            case 8, 12, 16 -> {
+            case 8 -> TexelLoops.loadPairs(memory, size, 0, index, count, raw[0], raw[1]);
+            case 16 -> {
+                TexelLoops.loadPairs(memory, size, 0, index, count, raw[0], raw[1]);
+                TexelLoops.loadPairs(memory, size, Long.BYTES, index, count, raw[2], raw[3]);
+            }
+            case 12 -> {
                 for (int w = 0; w < size / 4; w++) TexelLoops.loadWords(memory, size, 4 * w, index, count, raw[w]);
             }
             default -> {
