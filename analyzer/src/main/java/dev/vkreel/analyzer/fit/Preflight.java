@@ -25,7 +25,7 @@ public final class Preflight {
 
     private Preflight() {}
 
-    /** Whether every device of the trace was made on one just like this. It reads only as far as the last of them. */
+    /** Whether the trace is meant for a device just like this. It reads only as far as the last device that it makes. */
     public static boolean wasCapturedOn(Trace trace, DeviceDescription device) {
         Map<Long, DeviceDescription> seen = new HashMap<>();
         int left = trace.summary().devices().size();
@@ -41,7 +41,8 @@ public final class Preflight {
                 }
             }
         }
-        return trace.summary().edits().isEmpty();
+        // A remap may have brought in what only its target has. Trimming and reducing only take away.
+        return trace.summary().edits().stream().noneMatch(edit -> edit.tool().equals("remap"));
     }
 
     /** Packed, since the first {@code equals} on a record of a hundred members takes longer than a short replay. */

@@ -6,6 +6,7 @@ import dev.vkreel.capture.Layer;
 import dev.vkreel.cli.RealPrograms;
 import dev.vkreel.cli.Vkreel;
 import dev.vkreel.replay.Replays;
+import dev.vkreel.replay.Script;
 import dev.vkreel.replay.picture.Verification;
 import dev.vkreel.testing.Display;
 import dev.vkreel.testing.Driver;
@@ -52,6 +53,35 @@ class TrimTest {
         long submits = Trace.open(program.trace()).summary().submits();
 
         assertStandsAlone(program, 3, "--frame-by=submit", "--frames=" + submits / 2 + "-");
+    }
+
+    /** The program writes the same bytes again, so its capture has no write for the second buffer. */
+    @Test
+    void aBufferThatTheRangeBindsInheritsTheBytesOfAnEarlierOne() {
+        Script script = new Script();
+        long memory = script.memory(1024);
+        long result = script.buffer(16);
+        long earlier = script.buffer(memory, 256, 16, Script.TRANSFERS);
+        script.write(memory, 256, Script.ints(1, 2, 3, 4));
+        script.run(Script.copy(earlier, script.buffer(16), 16));
+        script.add(new DestroyBuffer(Script.DEVICE, earlier));
+        script.run(Script.copy(script.buffer(memory, 256, 16, Script.TRANSFERS), result, 16));
+        script.expect(result, Script.ints(1, 2, 3, 4));
+        Path trimmed = folder.resolve("trimmed.reel");
+
+        Vkreel.run(
+                        "trim",
+                        script.save(folder.resolve("whole.reel")),
+                        "--frame-by=submit",
+                        "--frames=2",
+                        "--no-check",
+                        "-o",
+                        trimmed,
+                        LAVAPIPE)
+                .expect(0);
+
+        assertThat(Vkreel.run("replay", trimmed, "--verify", LAVAPIPE).expect(0).out())
+                .contains("1 same");
     }
 
     @Test

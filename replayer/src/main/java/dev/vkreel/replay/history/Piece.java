@@ -5,7 +5,9 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.call.Cmd;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.struct.VkImageCreateInfo;
 import dev.vkreel.vulkan.value.Bytes;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,6 +57,19 @@ public sealed interface Piece {
                 bench.run(List.of(new CmdCopyBuffer(
                         0, staging.buffer(), resource.id(), List.of(new VkBufferCopy(0, offset, size)))));
             }
+        }
+    }
+
+    /** Bytes of an allocation that the host can reach, whatever is bound there. */
+    record Mapped(TrackedObject resource, long offset, long size) implements Piece {
+        @Override
+        public Event.Readback fetch(Workbench bench) {
+            return new Event.Readback(bench.bufferOver(resource, offset, size), 0, size, size, 1, 0);
+        }
+
+        @Override
+        public void restore(Workbench bench, Bytes data) {
+            bench.event(new Event.MemoryWrite(resource.id(), offset, data));
         }
     }
 

@@ -7,9 +7,16 @@ import dev.vkreel.trace.Event.Called;
 import dev.vkreel.trace.objects.ObjectTracker;
 import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.call.Call;
+import dev.vkreel.vulkan.call.Cmd;
+import dev.vkreel.vulkan.call.CreateBuffer;
+import dev.vkreel.vulkan.call.QueueSubmit;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.struct.Chain;
+import dev.vkreel.vulkan.struct.VkImageCreateInfo;
+import dev.vkreel.vulkan.struct.VkSubmitInfo;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -71,10 +78,10 @@ public final class Workbench {
                         Integer.lowestOneBit(families.get(family(queue)).queueFlags())));
     }
 
+    /** Whether an allocation, or the one that a resource is bound to, can be mapped. */
     public static boolean isHostVisible(TrackedObject resource, ObjectTracker objects) {
         TrackedObject.Binding binding = resource.binding();
-        return binding != null
-                && binding.memory().createdBy() instanceof AllocateMemory allocate
+        return (binding == null ? resource : binding.memory()).createdBy() instanceof AllocateMemory allocate
                 && (description(objects, resource.id())
                                         .memory()
                                         .memoryTypes()
@@ -179,6 +186,21 @@ public final class Workbench {
             call(new MapMemory(device, staging.memory(), 0, VK_WHOLE_SIZE, 0, VK_SUCCESS));
         }
         return staging;
+    }
+
+    /** A buffer over part of the program's memory, which goes at {@link #finish()}. */
+    public long bufferOver(TrackedObject memory, long offset, long size) {
+        long buffer = newId();
+        int type = ((AllocateMemory) memory.createdBy()).pAllocateInfo().memoryTypeIndex();
+        call(new CreateBuffer(
+                device,
+                VkBufferCreateInfo.ZERO.withSize(size).withUsage(VK_BUFFER_USAGE_TRANSFER_SRC_BIT),
+                buffer,
+                VK_SUCCESS));
+        event(new Event.ResourceLayout(buffer, new VkMemoryRequirements(size, 1, 1 << type), List.of()));
+        call(new BindBufferMemory(device, buffer, memory.id(), offset, VK_SUCCESS));
+        cleanup.add(new DestroyBuffer(device, buffer));
+        return buffer;
     }
 
     /** An image in memory of its own, which goes at {@link #finish()}. The size is only what the trace claims for it. */

@@ -10,12 +10,15 @@ import dev.vkreel.replay.history.Workbench;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.call.Call;
+import dev.vkreel.vulkan.call.CreateBuffer;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.function.LongPredicate;
 
 /** Which contents of the needed resources are saved, and how. */
@@ -24,8 +27,12 @@ final class Contents {
     private final Map<Long, List<Piece>> pieces = new LinkedHashMap<>();
     private final List<TrackedObject> unsaved = new ArrayList<>();
 
-    Contents(Past past, LongPredicate imageNeeded) {
+    Contents(Past past, Demand demand, LongPredicate imageNeeded) {
         this.past = past;
+        for (TrackedObject memory : past.ofType(VK_OBJECT_TYPE_DEVICE_MEMORY)) {
+            if (Workbench.isHostVisible(memory, past.objects()))
+                pieces.put(memory.id(), inherited(memory, demand.boundIn(memory.id())));
+        }
         for (TrackedObject buffer : past.ofType(VK_OBJECT_TYPE_BUFFER)) {
             if (isBound(buffer))
                 pieces.put(
@@ -40,6 +47,19 @@ final class Contents {
         for (TrackedObject image : past.ofType(VK_OBJECT_TYPE_IMAGE)) {
             if (isBound(image) && imageNeeded.test(image.id())) add(ImageShape.of(image));
         }
+    }
+
+    /** Each byte of the given ranges, once. */
+    private static List<Piece> inherited(TrackedObject memory, NavigableMap<Long, Long> ranges) {
+        List<Piece> parts = new ArrayList<>();
+        long done = 0;
+        for (Map.Entry<Long, Long> range : ranges.entrySet()) {
+            for (long at = Math.max(done, range.getKey()); at < range.getValue(); at = done) {
+                done = Math.min(range.getValue(), at + Piece.LARGEST_SPAN);
+                parts.add(new Piece.Mapped(memory, at, done - at));
+            }
+        }
+        return parts;
     }
 
     boolean isBound(TrackedObject resource) {

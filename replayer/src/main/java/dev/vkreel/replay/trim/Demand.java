@@ -15,20 +15,28 @@ import dev.vkreel.trace.Trace;
 import dev.vkreel.trace.objects.ObjectTracker;
 import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.call.Call;
+import dev.vkreel.vulkan.call.CreateBuffer;
 import dev.vkreel.vulkan.codec.Handles;
 import dev.vkreel.vulkan.struct.*;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** What a range of frames takes from the calls before it. */
 final class Demand implements Execution.Listener {
+    private static final Set<Command> BINDS = Commands.named("vkBind(Buffer|Image)Memory.*");
+
     private final Execution execution = new Execution(this);
     private final Set<Long> named = new HashSet<>();
     private final Map<Long, Boolean> recordingNeeded = new HashMap<>();
     private final Map<Long, Boolean> contentsNeeded = new HashMap<>();
+    private final Map<Long, NavigableMap<Long, Long>> bound = new HashMap<>();
     private boolean inside;
 
     Demand(Trace trace, Window window) {
@@ -39,6 +47,12 @@ final class Demand implements Execution.Listener {
                 inside = window.of(event) == Window.Place.INSIDE;
                 if (inside) note(event);
                 execution.accept(event);
+                if (inside
+                        && event instanceof Called called
+                        && BINDS.contains(called.call().command()))
+                    Handles.forEach(
+                            called.call(),
+                            (_, _, id) -> noteBound(execution.objects().find(id)));
             }
         }
     }
@@ -58,8 +72,30 @@ final class Demand implements Execution.Listener {
         return contentsNeeded.getOrDefault(image, true);
     }
 
+    /**
+     * Where in an allocation the range binds buffers and linear images: each start, with its end. They inherit the bytes that
+     * lie there, and a capture records no write that leaves a byte as it was.
+     */
+    NavigableMap<Long, Long> boundIn(long memory) {
+        return bound.getOrDefault(memory, Collections.emptyNavigableMap());
+    }
+
     long highestId() {
         return execution.highestId();
+    }
+
+    private void noteBound(@Nullable TrackedObject resource) {
+        TrackedObject.Binding binding = resource == null ? null : resource.binding();
+        if (resource == null || binding == null) return;
+        Event.ResourceLayout layout = resource.layout();
+        long size = resource.createdBy() instanceof CreateBuffer buffer
+                ? buffer.pCreateInfo().size()
+                : layout == null || layout.subresources().isEmpty()
+                        ? 0
+                        : layout.requirements().size();
+        if (size > 0)
+            bound.computeIfAbsent(binding.memory().id(), _ -> new TreeMap<>())
+                    .merge(binding.offset(), binding.offset() + size, Math::max);
     }
 
     private void note(Event event) {

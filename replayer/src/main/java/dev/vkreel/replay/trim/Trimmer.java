@@ -61,11 +61,11 @@ public final class Trimmer {
         Past past = new Past(trace, window(), demand);
         Outputs expected = check ? Outputs.of(runner, upToTheEnd()) : null;
         try (AtomicFile output = new AtomicFile(file)) {
-            Contents contents = new Contents(past, demand::needsContents);
+            Contents contents = new Contents(past, demand, demand::needsContents);
             write(output.temporary(), origin, demand, past, contents);
             if (expected != null && !expected.endsWith(Outputs.of(runner, Trace.open(output.temporary())))) {
                 // Some programs count on an image to survive a transition from the undefined layout.
-                write(output.temporary(), origin, demand, past, new Contents(past, _ -> true));
+                write(output.temporary(), origin, demand, past, new Contents(past, demand, _ -> true));
                 if (!expected.endsWith(Outputs.of(runner, Trace.open(output.temporary())))) throw notTheSame(contents);
             }
             output.commit();

@@ -60,8 +60,12 @@ final class Bindings {
                     Ints left = Ints.wrap(dynamic.stream()
                             .filter(state -> !states.contains(state))
                             .toArray());
-                    return variant.with(info -> info.withPDynamicState(
+                    Pipeline fixed = variant.with(info -> info.withPDynamicState(
                             left.isEmpty() ? null : VkPipelineDynamicStateCreateInfo.ZERO.withPDynamicStates(left)));
+                    return states.containsAll(Set.of(
+                                    VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT, VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY))
+                            ? fixed.withoutIdleLineMode()
+                            : fixed;
                 });
         return baked;
     }

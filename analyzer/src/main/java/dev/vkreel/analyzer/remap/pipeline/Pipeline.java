@@ -8,6 +8,7 @@ import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.analyzer.remap.pass.Pass;
 import dev.vkreel.spirv.grammar.ExecutionMode;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.call.CreateShaderModule;
 import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Ints;
@@ -74,6 +75,33 @@ public final class Pipeline {
                     case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT ->
                         shaders().stream().anyMatch(shader -> shader.entry().has(ExecutionMode.PointMode));
                     default -> last.entry().has(ExecutionMode.OutputPoints);
+                };
+    }
+
+    /**
+     * Static state may not pair a Bresenham or smooth line mode with any kind of per-sample work, although dynamic state may.
+     * Where no line is drawn, the mode makes no difference and can go.
+     */
+    Pipeline withoutIdleLineMode() {
+        VkPipelineMultisampleStateCreateInfo samples = multisample();
+        boolean perSample =
+                samples.alphaToCoverageEnable() || samples.alphaToOneEnable() || samples.sampleShadingEnable();
+        return !perSample || mayDrawLines()
+                ? this
+                : withRasterization(state ->
+                        state.withPNext(state.pNext().without(VkPipelineRasterizationLineStateCreateInfo.class)));
+    }
+
+    private boolean mayDrawLines() {
+        return lastBeforeRasterizer().stage() != VK_SHADER_STAGE_VERTEX_BIT
+                || rasterization().polygonMode() == VK_POLYGON_MODE_LINE
+                || dynamicStates().contains(VK_DYNAMIC_STATE_POLYGON_MODE_EXT)
+                || switch (assembly().topology()) {
+                    case VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
+                            VK_PRIMITIVE_TOPOLOGY_LINE_STRIP,
+                            VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY,
+                            VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY -> true;
+                    default -> false;
                 };
     }
 
