@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes events to a trace file. Every method throws {@link TraceException} when the file cannot be written. */
 public final class TraceWriter implements AutoCloseable {
+    private static final int SINGLE_FRAMES = 4;
+
     private final Path file;
     private final @Nullable AtomicFile pending;
     private final FileChannel channel;
@@ -67,7 +69,8 @@ public final class TraceWriter implements AutoCloseable {
         records.write(thread, call, returned);
         summarizer.add(thread, call, returned);
         // Chunks start at a frame each and grow, so that a cut loses only a share of even a short trace.
-        if (summarizer.milestones() > milestonesAtFlush + milestonesAtFlush / 4) flush();
+        long due = milestonesAtFlush < SINGLE_FRAMES ? milestonesAtFlush + 1 : 2 * milestonesAtFlush;
+        if (summarizer.milestones() >= due) flush();
     }
 
     /**

@@ -9,7 +9,7 @@ import dev.vkreel.vulkan.codec.Shape;
 
 /** Packs events into records, and records into chunks. */
 public final class RecordWriter {
-    private static final int SMALLEST_CHUNK = 16 << 10;
+    private static final int SMALLEST_CHUNK = 32 << 10;
     private static final int LARGEST_CHUNK = 2 << 20;
 
     private final ChunkWriter chunks;
