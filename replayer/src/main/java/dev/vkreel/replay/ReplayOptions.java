@@ -36,8 +36,4 @@ public record ReplayOptions(
     public ReplayOptions withFrames(Range chosen) {
         return new ReplayOptions(chosen, pictures, verify, stopAfter, shaders, restriction);
     }
-
-    public ReplayOptions withRestriction(DeviceDescription lesser) {
-        return new ReplayOptions(frames, pictures, verify, stopAfter, shaders, lesser);
-    }
 }

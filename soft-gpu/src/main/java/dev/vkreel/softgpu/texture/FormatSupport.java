@@ -19,7 +19,6 @@ public final class FormatSupport {
 
     public static final int MAX_DIMENSION_3D = 4096;
     public static final int MAX_ARRAY_LAYERS = 2048;
-    public static final int MAX_TEXEL_BUFFER_ELEMENTS = 1 << 27;
 
     public static final int SAMPLE_COUNTS = (VK_SAMPLE_COUNT_16_BIT << 1) - 1;
 

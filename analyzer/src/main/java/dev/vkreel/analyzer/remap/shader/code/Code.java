@@ -141,10 +141,6 @@ public final class Code {
         return declare(Op.TypeInt, 0, Integer.SIZE, 0);
     }
 
-    public int signedWord() {
-        return declare(Op.TypeInt, 0, Integer.SIZE, 1);
-    }
-
     public int float32() {
         return declare(Op.TypeFloat, 0, Float.SIZE);
     }
