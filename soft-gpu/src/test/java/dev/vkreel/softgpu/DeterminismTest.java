@@ -39,6 +39,14 @@ class DeterminismTest {
             void main() { uint at = atomicAdd(count, 1); entries[at % 1000] = uint(gl_FragCoord.x); result = vec4(at); }
             """;
 
+    /** The stores collide between workgroups, and each leaves a value that says who came last. */
+    private static final String SCATTER = """
+            #version 460
+            layout(local_size_x = 64) in;
+            layout(binding = 0) buffer List { uint entries[]; };
+            void main() { uint i = gl_GlobalInvocationID.x; entries[i * i % 1001] += i; }
+            """;
+
     /** Prints the digest of another JVM. */
     public static void main(String[] arguments) throws Exception {
         System.out.print(digest(new Gpu(new SoftGpu(2, Duration.ZERO))));
@@ -78,7 +86,8 @@ class DeterminismTest {
                 .draw(new Pipeline().shader("frag", APPEND), Vertices.random(4, 30, 1), list.storage())
                 .color(0)
                 .bytes());
-        return HexFormat.of().formatHex(digest.digest(list.bytes()));
+        gpu.dispatch(Gpu.glsl("comp", SCATTER), 4000, 1, 1, list.storage());
+return HexFormat.of().formatHex(digest.digest(list.bytes()));
     }
 
     @Test

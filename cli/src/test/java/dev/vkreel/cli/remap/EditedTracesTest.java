@@ -44,6 +44,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class EditedTracesTest {
     private static final Driver DRIVER = Driver.LAVAPIPE;
     private static final long ID = 1_000_000;
+private static final long PAGE = 1 << 16;
 
     @Test
     void sparseBuffersAndImagesGetOrdinaryMemory() {
@@ -340,71 +341,30 @@ class EditedTracesTest {
         Pictures.assertIdentical(Captures.picture(DRIVER, sample), trial.picture());
     }
 
-    /** The textured sample, with its vertices, indices and texture in sparse resources. */
-    private static Trace sparse(boolean aliased) {
-        Map<Long, Long> sizes = new HashMap<>();
-        Set<Long> images = new HashSet<>();
-        long[] queue = {0};
-        return edit(
-                "textured",
-                "sparseBinding",
-                call -> List.of(
-                        switch (call) {
-                            case GetDeviceQueue get -> {
-                                queue[0] = get.pQueue();
-                                yield get;
-                            }
-                            case CreateBuffer create
-                            when (create.pCreateInfo().usage()
-                                            & (VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDEX_BUFFER_BIT))
-                                    != 0 -> {
-                                sizes.put(create.pBuffer(), create.pCreateInfo().size());
-                                yield create.withPCreateInfo(
-                                        create.pCreateInfo().withFlags(VK_BUFFER_CREATE_SPARSE_BINDING_BIT));
-                            }
-                            case CreateImage create
-                            when (create.pCreateInfo().usage()
-                                            & (VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT
-                                                    | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT))
-                                    == 0 -> {
-                                images.add(create.pImage());
-                                yield create.withPCreateInfo(
-                                        create.pCreateInfo().withFlags(VK_IMAGE_CREATE_SPARSE_BINDING_BIT));
-                            }
-                            case BindBufferMemory bind
-                            when sizes.containsKey(bind.buffer()) -> {
-                                long half = sizes.get(bind.buffer()) / 2;
-                                yield new QueueBindSparse(
-                                        queue[0],
-                                        List.of(VkBindSparseInfo.ZERO.withPBufferBinds(List.of(
-                                                new VkSparseBufferMemoryBindInfo(
-                                                        bind.buffer(),
-                                                        List.of(
-                                                                new VkSparseMemoryBind(
-                                                                        half,
-                                                                        half,
-                                                                        bind.memory(),
-                                                                        aliased ? 0 : half,
-                                                                        0),
-                                                                new VkSparseMemoryBind(
-                                                                        0, half, bind.memory(), 0, 0)))))),
-                                        0,
-                                        VK_SUCCESS);
-                            }
-                            case BindImageMemory bind
-                            when images.contains(bind.image()) ->
-                                new QueueBindSparse(
-                                        queue[0],
-                                        List.of(VkBindSparseInfo.ZERO.withPImageOpaqueBinds(
-                                                List.of(new VkSparseImageOpaqueMemoryBindInfo(
-                                                        bind.image(),
-                                                        List.of(new VkSparseMemoryBind(
-                                                                0, 1 << 16, bind.memory(), 0, 0)))))),
-                                        0,
-                                        VK_SUCCESS);
-                            default -> call;
-                        }));
-    }
+/** The textured sample, with its vertices, indices and texture in sparse resources. */
+private static Trace sparse(boolean aliased) {
+Map<Long, Long> sizes = new HashMap<>();
+long[] queue = {0};
+Trace trace = edit("textured", "sparseBinding", call -> List.of(switch (call) {
+ case GetDeviceQueue get -> { queue[0] = get.pQueue(); yield get; }
+ case AllocateMemory allocate -> allocate.withPAllocateInfo(allocate.pAllocateInfo().withAllocationSize(allocate.pAllocateInfo().allocationSize() + 2 * PAGE));
+ case CreateBuffer create when (create.pCreateInfo().usage() & (VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDEX_BUFFER_BIT)) != 0 -> {
+   sizes.put(create.pBuffer(), 2 * PAGE);
+   yield create.withPCreateInfo(create.pCreateInfo().withSize(2 * PAGE).withFlags(VK_BUFFER_CREATE_SPARSE_BINDING_BIT)); }
+ case CreateImage create when (create.pCreateInfo().usage() & (VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT)) == 0 -> {
+   sizes.put(create.pImage(), PAGE);
+   yield create.withPCreateInfo(create.pCreateInfo().withFlags(VK_IMAGE_CREATE_SPARSE_BINDING_BIT)); }
+ case BindBufferMemory bind when sizes.containsKey(bind.buffer()) -> new QueueBindSparse(queue[0],
+   List.of(VkBindSparseInfo.ZERO.withPBufferBinds(List.of(new VkSparseBufferMemoryBindInfo(bind.buffer(), List.of(page(PAGE, bind.memory(), aliased ? 0 : PAGE), page(0, bind.memory(), 0)))))), 0, VK_SUCCESS);
+ case BindImageMemory bind when sizes.containsKey(bind.image()) -> new QueueBindSparse(queue[0],
+   List.of(VkBindSparseInfo.ZERO.withPImageOpaqueBinds(List.of(new VkSparseImageOpaqueMemoryBindInfo(bind.image(), List.of(page(0, bind.memory(), 0)))))), 0, VK_SUCCESS);
+ default -> call;
+}));
+return Trace.of(Lists.map(Trial.events(trace), event -> event instanceof Event.ResourceLayout layout && sizes.containsKey(layout.resource())
+  ? new Event.ResourceLayout(layout.resource(), new VkMemoryRequirements(sizes.get(layout.resource()), PAGE, 1), List.of()) : event));
+}
+
+private static VkSparseMemoryBind page(long at, long memory, long offset) { return new VkSparseMemoryBind(at, PAGE, memory, offset, 0); }
 
     private static Target limited(String limit, double value) {
         Target whole = Trial.target(DRIVER);

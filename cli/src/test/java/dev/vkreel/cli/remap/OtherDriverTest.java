@@ -45,7 +45,7 @@ class OtherDriverTest {
             return;
         }
 
-        Trial trial = Trial.of(remap, target, other(driver));
+        Trial trial = Trial.of(Captures.on(driver).get(sample), remap, target, other(driver));
 
         if (remap.isExact() || CLOSE.contains(sample))
             Pictures.assertMatch(Captures.picture(driver, sample), trial.picture());

@@ -52,7 +52,7 @@ class RandomTargetsTest {
         Remap remap = Remap.plan(trace, sample, target);
 
         if (remap.blocked().isEmpty()) {
-            Trial trial = Trial.of(remap, target, Driver.LAVAPIPE);
+            Trial trial = Trial.of(trace, remap, target, Driver.LAVAPIPE);
             if (remap.isExact()) Pictures.assertMatch(Captures.picture(Driver.LAVAPIPE, sample), trial.picture());
         } else {
             assertThat(remap.missing()).isNotEmpty();

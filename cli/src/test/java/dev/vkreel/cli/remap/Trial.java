@@ -1,5 +1,9 @@
 package dev.vkreel.cli.remap;
 
+import dev.vkreel.vulkan.value.Bytes;
+import dev.vkreel.analyzer.fit.Preflight;
+import dev.vkreel.replay.ReplayOptions;
+import dev.vkreel.softgpu.SoftGpu;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.analyzer.needs.Needs;
@@ -31,7 +35,8 @@ import javax.imageio.ImageIO;
 
 /**
  * A trace that was remapped and then run on a real driver. Making one checks what every remap owes: the analysis finds
- * nothing in the result, a second remap changes nothing, and the validation layer reports no error.
+ * nothing in the result, a second remap changes nothing, the validation layer reports no error, and if it is exact, the
+ * software GPU draws the very same pictures before and after.
  */
 public record Trial(Remap remap, Replays.Outcome outcome) {
     private static final Map<Driver, Target> TARGETS = new EnumMap<>(Driver.class);
@@ -43,16 +48,24 @@ public record Trial(Remap remap, Replays.Outcome outcome) {
     }
 
     public static Trial of(Trace trace, Target target, Driver driver) {
-        return of(Remap.plan(trace, "test.reel", target), target, driver);
-    }
+        return of(trace, Remap.plan(trace, "test.reel", target), target, driver); }
 
-    public static Trial of(Remap remap, Target target, Driver driver) {
-        Replays.Outcome outcome = Replays.validated(driver.deviceName(), checked(remap, target));
+    public static Trial of(Trace trace, Remap remap, Target target, Driver driver) {
+Trace result = checked(remap, target);
+Replays.Outcome outcome = Replays.validated(driver.deviceName(), result);
+if (remap.isExact() && remap.changes().stream().anyMatch(change -> !change.how().equals(Change.DROPPED))) {
+assertThat(onSoft(result).equals(onSoft(trace))).as("the same pictures on soft after %s", remap.changes()).isTrue(); }
         assertThat(outcome.errors()).as("validation errors").isEmpty();
         return new Trial(remap, outcome);
     }
 
-    /** The result as its file reads, after all checks but the replay. */
+    private static List<Bytes> onSoft(Trace trace) {
+SoftGpu soft = new SoftGpu();
+List<Picture> pictures = Replays.on(soft, Preflight.fit(trace, Target.of(soft.description()), _ -> {}), ReplayOptions.PICTURES).pictures();
+assertThat(pictures).isNotEmpty();
+return pictures.stream().map(Picture::rgba).toList(); }
+
+/** The result as its file reads, after all checks but the replay. */
     public static Trace checked(Remap remap, Target target) {
         assertThat(remap.blocked()).isEmpty();
         Trace result = Trace.open(Captures.write(remap.trace(), newFile(".reel")));

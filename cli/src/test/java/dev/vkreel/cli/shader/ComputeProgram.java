@@ -1,5 +1,6 @@
 package dev.vkreel.cli.shader;
 
+import dev.vkreel.softgpu.SoftGpu;
 import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -229,7 +230,9 @@ record ComputeProgram(Bytes code, VkSpecializationInfo constants, List<Integer> 
         }
     }
 
-    /** Runs such calls under the validation layer, on a device with only these features, and returns the output. */
+    static int[] onSoft(Trace trace) { try (Backend backend = new SoftGpu()) { return run(trace, backend, input(), List.of(), () -> {}); } }
+
+/** Runs such calls under the validation layer, on a device with only these features, and returns the output. */
     static int[] run(Trace trace, Driver driver, byte[] input, Collection<Feature> features) {
         List<ValidationMessage> messages = new ArrayList<>();
         try (Backend backend = Drivers.open(driver.deviceName(), messages::add)) {

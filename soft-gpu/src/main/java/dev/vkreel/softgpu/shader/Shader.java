@@ -51,7 +51,10 @@ public interface Shader {
     /** Whether runs can observe each other, through atomics or coherent memory. They must then all be on one thread: atomics take no lock. */
     boolean isOrderDependent();
 
-    /** The number of invocations in a compute shader's workgroup. */
+    /** A bit for each axis of a grid along which workgroups are taken to write different places, and so may run at once. */
+int separatingAxes();
+
+/** The number of invocations in a compute shader's workgroup. */
     int workgroupInvocations();
 
     /** Registers for one thread, for up to this many lanes. A compute shader chooses its own number. Keep and reuse them. */

@@ -1,5 +1,6 @@
 package dev.vkreel.softgpu.shader.run;
 
+import dev.vkreel.softgpu.shader.ir.Ownership;
 import dev.vkreel.softgpu.shader.Invocations;
 import dev.vkreel.softgpu.shader.Port;
 import dev.vkreel.softgpu.shader.Shader;
@@ -31,12 +32,15 @@ public final class CompiledShader implements Shader {
     private final Program program;
     private final Allocation allocation;
     private final Fusion fusion;
+private final int separatingAxes;
     private final List<Port> inputs = new ArrayList<>();
     private final List<Port> outputs = new ArrayList<>();
 
     private CompiledShader(Translation translation, Fusion fusion) {
         this.translation = translation;
-        this.program = Scheduler.schedule(DeadCode.remove(translation.program()));
+        Program live = DeadCode.remove(translation.program());
+this.separatingAxes = isCompute() ? Ownership.separatingAxes(live) : 0;
+this.program = Scheduler.schedule(live);
         this.allocation = new Allocation(program);
         this.fusion = fusion;
         for (Program.Input input : program.inputs()) {
@@ -130,6 +134,9 @@ public final class CompiledShader implements Shader {
     }
 
     @Override
+public int separatingAxes() { return separatingAxes; }
+
+@Override
     public int workgroupInvocations() {
         return translation.workgroup().invocations();
     }
