@@ -87,7 +87,7 @@ class DeterminismTest {
                 .color(0)
                 .bytes());
         gpu.dispatch(Gpu.glsl("comp", SCATTER), 4000, 1, 1, list.storage());
-return HexFormat.of().formatHex(digest.digest(list.bytes()));
+        return HexFormat.of().formatHex(digest.digest(list.bytes()));
     }
 
     @Test

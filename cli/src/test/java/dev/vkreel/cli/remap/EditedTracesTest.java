@@ -3,6 +3,7 @@ package dev.vkreel.cli.remap;
 import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vkreel.analyzer.remap.Change;
 import dev.vkreel.analyzer.remap.Obstacle;
 import dev.vkreel.analyzer.remap.Remap;
 import dev.vkreel.analyzer.remap.memory.Scratch;
@@ -26,13 +27,12 @@ import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.profile.Targets;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Bytes;
+import dev.vkreel.vulkan.value.Ints;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -44,7 +44,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class EditedTracesTest {
     private static final Driver DRIVER = Driver.LAVAPIPE;
     private static final long ID = 1_000_000;
-private static final long PAGE = 1 << 16;
+    private static final long PAGE = 1 << 16;
 
     @Test
     void sparseBuffersAndImagesGetOrdinaryMemory() {
@@ -209,6 +209,64 @@ private static final long PAGE = 1 << 16;
                         .rgba());
     }
 
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "colorWriteEnable",
+                "attachmentFeedbackLoopLayout",
+                "nonSeamlessCubeMap",
+                "samplerAnisotropy",
+                "nullDescriptor"
+            })
+    void aSimpleUseIsRemovedExactly(String feature) {
+        Trace trace = edit("textured", feature, call -> switch (call) {
+            case CreateInstance create ->
+                List.of(create.withPCreateInfo(create.pCreateInfo()
+                        .withPApplicationInfo(VkApplicationInfo.ZERO.withApiVersion(VK_API_VERSION_1_1))));
+            case CreateGraphicsPipelines create ->
+                List.of(create.withPCreateInfos(Lists.map(create.pCreateInfos(), info -> using(feature, info))));
+            case CreateSampler create -> List.of(create.withPCreateInfo(using(feature, create.pCreateInfo())));
+            case CmdBindVertexBuffers bind
+            when feature.equals("nullDescriptor") ->
+                List.of(call, new CmdBindVertexBuffers(bind.commandBuffer(), 5, Longs.of(0), Longs.of(0)));
+            default -> List.of(call);
+        });
+
+        Trial trial = Trial.of(trace, Trial.target(DRIVER, feature), DRIVER);
+
+        assertThat(trial.change(feature).exact()).isTrue();
+        assertThat(trial.change(feature).how()).isNotEqualTo(Change.DROPPED);
+    }
+
+    private static VkGraphicsPipelineCreateInfo using(String feature, VkGraphicsPipelineCreateInfo info) {
+        return switch (feature) {
+            case "colorWriteEnable" ->
+                info.withPColorBlendState(info.pColorBlendState()
+                        .withPNext(Chain.of(new VkPipelineColorWriteCreateInfoEXT(Ints.of(VK_FALSE)))));
+            case "attachmentFeedbackLoopLayout" ->
+                info.withFlags(VK_PIPELINE_CREATE_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT);
+            default -> info;
+        };
+    }
+
+    private static VkSamplerCreateInfo using(String feature, VkSamplerCreateInfo info) {
+        return switch (feature) {
+            case "nonSeamlessCubeMap" -> info.withFlags(VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT);
+            case "samplerAnisotropy" -> info.withAnisotropyEnable(true).withMaxAnisotropy(1);
+            default -> info;
+        };
+    }
+
+    @Test
+    void aSmallerWorkgroupDoesTheSameWork() {
+        Trial trial = Trial.of(
+                Captures.on(DRIVER).get("shader-storage-image-extended-formats"),
+                limited("maxComputeWorkGroupInvocations", 16),
+                DRIVER);
+
+        assertThat(trial.change("maxComputeWorkGroupInvocations").exact()).isTrue();
+    }
+
     @Test
     void boundsThatRejectNothingAreDroppedExactly() {
         Trace trace = edit(
@@ -341,30 +399,77 @@ private static final long PAGE = 1 << 16;
         Pictures.assertIdentical(Captures.picture(DRIVER, sample), trial.picture());
     }
 
-/** The textured sample, with its vertices, indices and texture in sparse resources. */
-private static Trace sparse(boolean aliased) {
-Map<Long, Long> sizes = new HashMap<>();
-long[] queue = {0};
-Trace trace = edit("textured", "sparseBinding", call -> List.of(switch (call) {
- case GetDeviceQueue get -> { queue[0] = get.pQueue(); yield get; }
- case AllocateMemory allocate -> allocate.withPAllocateInfo(allocate.pAllocateInfo().withAllocationSize(allocate.pAllocateInfo().allocationSize() + 2 * PAGE));
- case CreateBuffer create when (create.pCreateInfo().usage() & (VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDEX_BUFFER_BIT)) != 0 -> {
-   sizes.put(create.pBuffer(), 2 * PAGE);
-   yield create.withPCreateInfo(create.pCreateInfo().withSize(2 * PAGE).withFlags(VK_BUFFER_CREATE_SPARSE_BINDING_BIT)); }
- case CreateImage create when (create.pCreateInfo().usage() & (VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT)) == 0 -> {
-   sizes.put(create.pImage(), PAGE);
-   yield create.withPCreateInfo(create.pCreateInfo().withFlags(VK_IMAGE_CREATE_SPARSE_BINDING_BIT)); }
- case BindBufferMemory bind when sizes.containsKey(bind.buffer()) -> new QueueBindSparse(queue[0],
-   List.of(VkBindSparseInfo.ZERO.withPBufferBinds(List.of(new VkSparseBufferMemoryBindInfo(bind.buffer(), List.of(page(PAGE, bind.memory(), aliased ? 0 : PAGE), page(0, bind.memory(), 0)))))), 0, VK_SUCCESS);
- case BindImageMemory bind when sizes.containsKey(bind.image()) -> new QueueBindSparse(queue[0],
-   List.of(VkBindSparseInfo.ZERO.withPImageOpaqueBinds(List.of(new VkSparseImageOpaqueMemoryBindInfo(bind.image(), List.of(page(0, bind.memory(), 0)))))), 0, VK_SUCCESS);
- default -> call;
-}));
-return Trace.of(Lists.map(Trial.events(trace), event -> event instanceof Event.ResourceLayout layout && sizes.containsKey(layout.resource())
-  ? new Event.ResourceLayout(layout.resource(), new VkMemoryRequirements(sizes.get(layout.resource()), PAGE, 1), List.of()) : event));
-}
+    /** The textured sample, with its vertices, indices and texture in sparse resources. */
+    private static Trace sparse(boolean aliased) {
+        Map<Long, Long> sizes = new HashMap<>();
+        long[] queue = {0};
+        Trace trace = edit(
+                "textured",
+                "sparseBinding",
+                call -> List.of(
+                        switch (call) {
+                            case GetDeviceQueue get -> {
+                                queue[0] = get.pQueue();
+                                yield get;
+                            }
+                            case AllocateMemory allocate ->
+                                allocate.withPAllocateInfo(allocate.pAllocateInfo()
+                                        .withAllocationSize(
+                                                allocate.pAllocateInfo().allocationSize() + 2 * PAGE));
+                            case CreateBuffer create
+                            when (create.pCreateInfo().usage()
+                                            & (VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDEX_BUFFER_BIT))
+                                    != 0 -> {
+                                sizes.put(create.pBuffer(), 2 * PAGE);
+                                yield create.withPCreateInfo(create.pCreateInfo()
+                                        .withSize(2 * PAGE)
+                                        .withFlags(VK_BUFFER_CREATE_SPARSE_BINDING_BIT));
+                            }
+                            case CreateImage create
+                            when (create.pCreateInfo().usage()
+                                            & (VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT
+                                                    | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT))
+                                    == 0 -> {
+                                sizes.put(create.pImage(), PAGE);
+                                yield create.withPCreateInfo(
+                                        create.pCreateInfo().withFlags(VK_IMAGE_CREATE_SPARSE_BINDING_BIT));
+                            }
+                            case BindBufferMemory bind
+                            when sizes.containsKey(bind.buffer()) ->
+                                new QueueBindSparse(
+                                        queue[0],
+                                        List.of(VkBindSparseInfo.ZERO.withPBufferBinds(List.of(
+                                                new VkSparseBufferMemoryBindInfo(
+                                                        bind.buffer(),
+                                                        List.of(
+                                                                page(PAGE, bind.memory(), aliased ? 0 : PAGE),
+                                                                page(0, bind.memory(), 0)))))),
+                                        0,
+                                        VK_SUCCESS);
+                            case BindImageMemory bind
+                            when sizes.containsKey(bind.image()) ->
+                                new QueueBindSparse(
+                                        queue[0],
+                                        List.of(VkBindSparseInfo.ZERO.withPImageOpaqueBinds(
+                                                List.of(new VkSparseImageOpaqueMemoryBindInfo(
+                                                        bind.image(), List.of(page(0, bind.memory(), 0)))))),
+                                        0,
+                                        VK_SUCCESS);
+                            default -> call;
+                        }));
+        return Trace.of(Lists.map(
+                Trial.events(trace),
+                event -> event instanceof Event.ResourceLayout layout && sizes.containsKey(layout.resource())
+                        ? new Event.ResourceLayout(
+                                layout.resource(),
+                                new VkMemoryRequirements(sizes.get(layout.resource()), PAGE, 1),
+                                List.of())
+                        : event));
+    }
 
-private static VkSparseMemoryBind page(long at, long memory, long offset) { return new VkSparseMemoryBind(at, PAGE, memory, offset, 0); }
+    private static VkSparseMemoryBind page(long at, long memory, long offset) {
+        return new VkSparseMemoryBind(at, PAGE, memory, offset, 0);
+    }
 
     private static Target limited(String limit, double value) {
         Target whole = Trial.target(DRIVER);

@@ -1,25 +1,25 @@
 package dev.vkreel.cli.remap;
 
-import dev.vkreel.vulkan.value.Bytes;
-import dev.vkreel.analyzer.fit.Preflight;
-import dev.vkreel.replay.ReplayOptions;
-import dev.vkreel.softgpu.SoftGpu;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vkreel.analyzer.fit.Preflight;
 import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.analyzer.needs.Use;
 import dev.vkreel.analyzer.remap.Change;
 import dev.vkreel.analyzer.remap.Remap;
 import dev.vkreel.analyzer.rules.Scanner;
+import dev.vkreel.replay.ReplayOptions;
 import dev.vkreel.replay.Replays;
 import dev.vkreel.replay.driver.Drivers;
 import dev.vkreel.replay.picture.Picture;
+import dev.vkreel.softgpu.SoftGpu;
 import dev.vkreel.testing.Driver;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.device.Backend;
 import dev.vkreel.vulkan.feature.Feature;
 import dev.vkreel.vulkan.profile.Target;
+import dev.vkreel.vulkan.value.Bytes;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -48,24 +48,32 @@ public record Trial(Remap remap, Replays.Outcome outcome) {
     }
 
     public static Trial of(Trace trace, Target target, Driver driver) {
-        return of(trace, Remap.plan(trace, "test.reel", target), target, driver); }
+        return of(trace, Remap.plan(trace, "test.reel", target), target, driver);
+    }
 
     public static Trial of(Trace trace, Remap remap, Target target, Driver driver) {
-Trace result = checked(remap, target);
-Replays.Outcome outcome = Replays.validated(driver.deviceName(), result);
-if (remap.isExact() && remap.changes().stream().anyMatch(change -> !change.how().equals(Change.DROPPED))) {
-assertThat(onSoft(result).equals(onSoft(trace))).as("the same pictures on soft after %s", remap.changes()).isTrue(); }
+        Trace result = checked(remap, target);
+        Replays.Outcome outcome = Replays.validated(driver.deviceName(), result);
+        if (remap.isExact()
+                && remap.changes().stream().anyMatch(change -> !change.how().equals(Change.DROPPED))) {
+            assertThat(onSoft(result).equals(onSoft(trace)))
+                    .as("the same pictures on soft after %s", remap.changes())
+                    .isTrue();
+        }
         assertThat(outcome.errors()).as("validation errors").isEmpty();
         return new Trial(remap, outcome);
     }
 
     private static List<Bytes> onSoft(Trace trace) {
-SoftGpu soft = new SoftGpu();
-List<Picture> pictures = Replays.on(soft, Preflight.fit(trace, Target.of(soft.description()), _ -> {}), ReplayOptions.PICTURES).pictures();
-assertThat(pictures).isNotEmpty();
-return pictures.stream().map(Picture::rgba).toList(); }
+        SoftGpu soft = new SoftGpu();
+        List<Picture> pictures = Replays.on(
+                        soft, Preflight.fit(trace, Target.of(soft.description()), _ -> {}), ReplayOptions.PICTURES)
+                .pictures();
+        assertThat(pictures).isNotEmpty();
+        return pictures.stream().map(Picture::rgba).toList();
+    }
 
-/** The result as its file reads, after all checks but the replay. */
+    /** The result as its file reads, after all checks but the replay. */
     public static Trace checked(Remap remap, Target target) {
         assertThat(remap.blocked()).isEmpty();
         Trace result = Trace.open(Captures.write(remap.trace(), newFile(".reel")));

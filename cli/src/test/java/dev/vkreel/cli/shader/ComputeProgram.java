@@ -1,12 +1,12 @@
 package dev.vkreel.cli.shader;
 
-import dev.vkreel.softgpu.SoftGpu;
 import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.replay.driver.Drivers;
 import dev.vkreel.replay.driver.ValidationMessage;
+import dev.vkreel.softgpu.SoftGpu;
 import dev.vkreel.testing.Driver;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
@@ -230,9 +230,13 @@ record ComputeProgram(Bytes code, VkSpecializationInfo constants, List<Integer> 
         }
     }
 
-    static int[] onSoft(Trace trace) { try (Backend backend = new SoftGpu()) { return run(trace, backend, input(), List.of(), () -> {}); } }
+    static int[] onSoft(Trace trace) {
+        try (Backend backend = new SoftGpu()) {
+            return run(trace, backend, input(), List.of(), () -> {});
+        }
+    }
 
-/** Runs such calls under the validation layer, on a device with only these features, and returns the output. */
+    /** Runs such calls under the validation layer, on a device with only these features, and returns the output. */
     static int[] run(Trace trace, Driver driver, byte[] input, Collection<Feature> features) {
         List<ValidationMessage> messages = new ArrayList<>();
         try (Backend backend = Drivers.open(driver.deviceName(), messages::add)) {

@@ -337,7 +337,7 @@ class ComputeRemapTest {
                         .limit(8)
                         .mapToObj(i -> "word %d is %08x, not %08x".formatted(i, actual[i], expected[i])))
                 .isEmpty();
-assertThat(ComputeProgram.onSoft(remapped)).as("on soft").isEqualTo(ComputeProgram.onSoft(program.trace()));
+        assertThat(ComputeProgram.onSoft(remapped)).as("on soft").isEqualTo(ComputeProgram.onSoft(program.trace()));
         return remapped;
     }
 

@@ -90,11 +90,10 @@ final class Allocation {
         return place;
     }
 
-    /** The block in which a sparse resource finds this allocation's pages. */
-    Block pages(VkMemoryRequirements needs) {
+    /** The block in which a sparse resource finds this allocation's pages. The host may write a buffer's pages later. */
+    Block pages(VkMemoryRequirements needs, boolean ofBuffer) {
         return mirrorFor(
-                new Tenant(0, 0, 0, needs.withSize(0), blocks.isHostVisible() && hasHostWrites(), true, Pitches.SAME),
-                List.of());
+                new Tenant(0, 0, 0, needs.withSize(0), ofBuffer || hasHostWrites(), true, Pitches.SAME), List.of());
     }
 
     void remove(Place place) {

@@ -205,7 +205,9 @@ public final class Memory extends Stage {
             throw new Refusal("sparse resource %d had %d bytes in pages of %d, and on this device has %d in pages of %d"
                     .formatted(id, captured.size(), captured.alignment(), needs.size(), needs.alignment()));
         }
-        return memory == 0 ? 0 : allocation(memory).pages(needs).id();
+        return memory == 0
+                ? 0
+                : allocation(memory).pages(needs, resource.isBuffer()).id();
     }
 
     private Resource resource(long id) {

@@ -39,13 +39,17 @@ final class Resource {
         this.creation = creation;
     }
 
+    boolean isBuffer() {
+        return creation instanceof CreateBuffer;
+    }
+
     long device() {
         return creation.dispatchedOn();
     }
 
     VkMemoryRequirements needs(int plane) {
         VkMemoryRequirements needs;
-        if (creation instanceof CreateBuffer) {
+        if (isBuffer()) {
             needs = backend.execute(new GetBufferMemoryRequirements(device(), id, VkMemoryRequirements.ZERO))
                     .pMemoryRequirements();
         } else if (plane == WHOLE) {

@@ -26,8 +26,8 @@ final class Dispatcher {
         long groups = grid.size();
         long step = Math.max(Math.ceilDiv(PART, shader.workgroupInvocations()), Math.ceilDiv(groups, MAX_PARTS));
         Object dispatch = new Object();
-int spread = (grid.countX() > 1 ? 1 : 0) | (grid.countY() > 1 ? 2 : 0) | (grid.countZ() > 1 ? 4 : 0);
-boolean parallel = !shader.isOrderDependent() && (spread & ~shader.separatingAxes()) == 0;
+        int spread = (grid.countX() > 1 ? 1 : 0) | (grid.countY() > 1 ? 2 : 0) | (grid.countZ() > 1 ? 4 : 0);
+        boolean parallel = !shader.isOrderDependent() && (spread & ~shader.separatingAxes()) == 0;
         device.workers().run((int) Math.ceilDiv(groups, step), parallel, (worker, part) -> {
             Invocations invocations = stage.registers(worker, dispatch, bindings).invocations;
             long end = Math.min(groups, (part + 1) * step);

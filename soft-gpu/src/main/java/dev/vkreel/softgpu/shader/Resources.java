@@ -34,9 +34,6 @@ public interface Resources {
     /** Called now and then from a shader's loops. It throws to end the run, say at a deadline. */
     default void poll() {}
 
-    /** Called when an active lane reads or writes outside a buffer. The set and binding are -1 for a device address. */
-    default void outOfRange(int set, int binding, boolean write) {}
-
     /** A buffer's memory and the device address of its first byte. */
     record AddressRange(long address, MemorySegment memory) {}
 }

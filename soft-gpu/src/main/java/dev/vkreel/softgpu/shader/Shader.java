@@ -52,9 +52,9 @@ public interface Shader {
     boolean isOrderDependent();
 
     /** A bit for each axis of a grid along which workgroups are taken to write different places, and so may run at once. */
-int separatingAxes();
+    int separatingAxes();
 
-/** The number of invocations in a compute shader's workgroup. */
+    /** The number of invocations in a compute shader's workgroup. */
     int workgroupInvocations();
 
     /** Registers for one thread, for up to this many lanes. A compute shader chooses its own number. Keep and reuse them. */

@@ -24,6 +24,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Geometry and tessellation shaders, and transform feedback. Of the two drivers only lavapipe has them. */
@@ -216,5 +217,42 @@ class AmplificationTest {
 
         assertThat(colors.floats()).containsExactly(0, 0, 0, 0, 1, 1, 1, 1);
         assertThat(numbers.ints()).containsExactly(10, 20, 21, 40, 0);
+    }
+
+    /** The specification's order of each triangle's vertices, for each provoking vertex. */
+    @ParameterizedTest
+    @CsvSource({
+        "false, false, 0 1 2 1 3 2",
+        "false, true, 0 1 2 2 1 3",
+        "true, false, 1 2 0 2 3 0",
+        "true, true, 0 1 2 0 2 3"
+    })
+    @Covers("transformFeedbackPreservesProvokingVertex")
+    void capturedTrianglesKeepTheirProvokingVertex(boolean fan, boolean last, String order) {
+        var mode = new VkPipelineRasterizationProvokingVertexStateCreateInfoEXT(
+                last ? VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT : VK_PROVOKING_VERTEX_MODE_FIRST_VERTEX_EXT);
+        Pipeline pipeline = new Pipeline()
+                .edit(
+                        "vert",
+                        "void main() {",
+                        "layout(location = 1, xfb_offset = 0) out int number; void main() { number = gl_VertexIndex;")
+                .topology(fan ? VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN : VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP, false)
+                .rasterization(state -> state.withPNext(Chain.of(mode)));
+        Compare.words(
+                LAVAPIPE,
+                gpu -> {
+                    Buffer numbers = gpu.buffer(24);
+                    new Scene(gpu)
+                            .bind(pipeline, VERTICES)
+                            .add(
+                                    new CmdBindTransformFeedbackBuffersEXT(
+                                            0, 0, Longs.of(numbers.id()), Longs.of(0), Longs.of(24)),
+                                    CmdBeginTransformFeedbackEXT.ZERO,
+                                    new CmdDraw(0, 4, 1, 0, 0),
+                                    CmdEndTransformFeedbackEXT.ZERO)
+                            .render();
+                    return numbers.ints();
+                },
+                Stream.of(order.split(" ")).mapToInt(Integer::parseInt).toArray());
     }
 }

@@ -3,12 +3,9 @@ package dev.vkreel.softgpu.shader;
 import dev.vkreel.softgpu.texture.Sampler;
 import dev.vkreel.softgpu.texture.Texture;
 import java.lang.foreign.MemorySegment;
-import java.util.ArrayList;
-import java.util.List;
 
 /** Buffers at bindings 0, 1 and so on, for running a shader with no device around it. */
 class HostResources implements Resources {
-    final List<String> violations = new ArrayList<>();
     private final MemorySegment[] buffers;
 
     HostResources(MemorySegment... buffers) {
@@ -38,10 +35,5 @@ class HostResources implements Resources {
     @Override
     public AddressRange bufferAt(long address) {
         return null;
-    }
-
-    @Override
-    public void outOfRange(int set, int binding, boolean write) {
-        violations.add((write ? "write " : "read ") + binding);
     }
 }

@@ -166,4 +166,27 @@ class ViewsTest {
                         Descriptor.sampled(gpu.sampler(VkSamplerCreateInfo.ZERO.withPNext(conversion)), view)))
                 .containsExactly(6, 2, 5, 255);
     }
+
+    @Test
+    @Covers("shaderImageInt64Atomics")
+    void aWideTexelCarriesAndComparesAllItsBits() {
+        Gpu gpu = Gpu.soft();
+        Image image = gpu.image(Image.info(VK_FORMAT_R64_UINT, 1, 1, VK_IMAGE_USAGE_STORAGE_BIT));
+        String steps = """
+                #extension GL_EXT_shader_image_int64 : require
+                #extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
+                layout(binding = 1, r64ui) uniform u64image2D image;
+                vec4 steps() {
+                    imageStore(image, ivec2(0), u64vec4(0xFFFFFFFFul));
+                    imageAtomicAdd(image, ivec2(0), 3ul);
+                    uint64_t sum = imageAtomicMax(image, ivec2(0), 5ul << 32);
+                    return vec4(unpack32(sum), unpack32(imageLoad(image, ivec2(0)).x));
+                }""";
+        assertThat(evaluate(
+                        gpu,
+                        steps,
+                        "steps()",
+                        Descriptor.storageImage(gpu.view(image.viewInfo(VK_IMAGE_VIEW_TYPE_2D)))))
+                .containsExactly(2, 1, 0, 5);
+    }
 }

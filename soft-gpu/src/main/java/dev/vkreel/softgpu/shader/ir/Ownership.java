@@ -1,13 +1,14 @@
 package dev.vkreel.softgpu.shader.ir;
 
+import dev.vkreel.softgpu.shader.ir.Statement.Call;
+import dev.vkreel.softgpu.shader.ir.Statement.Compute;
 import dev.vkreel.spirv.grammar.BuiltIn;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import dev.vkreel.softgpu.shader.ir.Statement.Call;
-import dev.vkreel.softgpu.shader.ir.Statement.Compute;
+
 /**
  * Judges whether each workgroup of a compute shader keeps to places of its own in what the shader writes. Stores that
  * collide are a race, which threads would decide differently in each run. This goes by the form of each address, and is
@@ -34,7 +35,8 @@ public final class Ownership {
         spaces = program.spaces();
         held = new int[program.nodes()];
         for (Program.Input input : program.inputs()) {
-            if (input.port().builtIn() == BuiltIn.WorkgroupId) held[input.node().id()] = 1 << input.port().component();
+            if (input.port().builtIn() == BuiltIn.WorkgroupId)
+                held[input.node().id()] = 1 << input.port().component();
         }
     }
 
@@ -53,7 +55,8 @@ public final class Ownership {
             } else if (statement instanceof Call call) {
                 access(call);
             } else if (statement instanceof Statement.Loop loop) {
-                for (Statement.Carried carried : loop.carried()) held[carried.variable().id()] = held[carried.first().id()];
+                for (Statement.Carried carried : loop.carried())
+                    held[carried.variable().id()] = held[carried.first().id()];
                 follow(loop.body());
             }
         }
@@ -64,7 +67,8 @@ public final class Ownership {
         int first = held[operands.getFirst().id()];
         int last = held[operands.getLast().id()];
         return switch (compute.operation()) {
-            case ADD, SUB, MUL, NEG, OR, SHL, CONVERT, BITCAST, COPY, FLOOR, RINT, MIN, MAX, NAN_MIN, NAN_MAX -> first | last;
+            case ADD, SUB, MUL, NEG, OR, SHL, CONVERT, BITCAST, COPY, FLOOR, RINT, MIN, MAX, NAN_MIN, NAN_MAX ->
+                first | last;
             case SELECT -> held[operands.get(1).id()] & last;
             case DIV, UDIV, SHR, USHR -> compute.kind().isFloating() ? first : (first & ALL) << QUOTIENT;
             case AND, REM, UREM -> operands.getLast().is(0xffffffffL) ? first : (first & ALL) << REMAINDER;
@@ -78,7 +82,12 @@ public final class Ownership {
             access(operands.get(1), List.of(operands.get(2)), call.action().hasEffect());
         } else if (call.action() instanceof Action.Image image && image.roles().contains(Action.ImageOperand.TEXEL)) {
             List<Node> values = operands.subList(operands.size() - image.roles().size(), operands.size());
-            access(operands.get(1), values.subList(image.roles().indexOf(Action.ImageOperand.TEXEL), image.roles().lastIndexOf(Action.ImageOperand.TEXEL) + 1), image.hasEffect());
+            access(
+                    operands.get(1),
+                    values.subList(
+                            image.roles().indexOf(Action.ImageOperand.TEXEL),
+                            image.roles().lastIndexOf(Action.ImageOperand.TEXEL) + 1),
+                    image.hasEffect());
         }
     }
 

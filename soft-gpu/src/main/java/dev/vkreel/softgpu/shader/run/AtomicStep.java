@@ -28,9 +28,9 @@ final class AtomicStep extends MemoryStep {
             if (mask.get(i) != 0) {
                 seek(i, fresh);
                 fresh = false;
-                old = read(i, 0, bytes);
+                old = read(0, bytes);
                 if (operation != Atomic.LOAD) {
-                    write(i, 0, bytes, combine(old, value.get(i), comparator.get(i)));
+                    write(0, bytes, combine(old, value.get(i), comparator.get(i)));
                 }
             }
             result.set(i, old);

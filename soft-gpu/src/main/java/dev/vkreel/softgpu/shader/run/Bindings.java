@@ -113,13 +113,6 @@ final class Bindings {
         return at == null ? null : resources().sampler(at.set(), at.binding(), element(handle));
     }
 
-    void outOfRange(int handle, boolean byAddress, boolean write) {
-        Space.Descriptor at = descriptor(handle);
-        if (at != null || byAddress) {
-            resources().outOfRange(at == null ? -1 : at.set(), at == null ? -1 : at.binding(), write);
-        }
-    }
-
     private Space.@Nullable Descriptor descriptor(int handle) {
         int index = handle >>> Space.ELEMENT_BITS;
         return index < spaces.length && spaces[index] instanceof Space.Descriptor at ? at : null;

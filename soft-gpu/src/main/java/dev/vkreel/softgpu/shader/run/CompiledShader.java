@@ -1,12 +1,12 @@
 package dev.vkreel.softgpu.shader.run;
 
-import dev.vkreel.softgpu.shader.ir.Ownership;
 import dev.vkreel.softgpu.shader.Invocations;
 import dev.vkreel.softgpu.shader.Port;
 import dev.vkreel.softgpu.shader.Shader;
 import dev.vkreel.softgpu.shader.UnsupportedShaderException;
 import dev.vkreel.softgpu.shader.Watcher;
 import dev.vkreel.softgpu.shader.ir.DeadCode;
+import dev.vkreel.softgpu.shader.ir.Ownership;
 import dev.vkreel.softgpu.shader.ir.Program;
 import dev.vkreel.softgpu.shader.ir.Space;
 import dev.vkreel.softgpu.shader.ir.Workgroup;
@@ -32,15 +32,15 @@ public final class CompiledShader implements Shader {
     private final Program program;
     private final Allocation allocation;
     private final Fusion fusion;
-private final int separatingAxes;
+    private final int separatingAxes;
     private final List<Port> inputs = new ArrayList<>();
     private final List<Port> outputs = new ArrayList<>();
 
     private CompiledShader(Translation translation, Fusion fusion) {
         this.translation = translation;
         Program live = DeadCode.remove(translation.program());
-this.separatingAxes = isCompute() ? Ownership.separatingAxes(live) : 0;
-this.program = Scheduler.schedule(live);
+        this.separatingAxes = isCompute() ? Ownership.separatingAxes(live) : 0;
+        this.program = Scheduler.schedule(live);
         this.allocation = new Allocation(program);
         this.fusion = fusion;
         for (Program.Input input : program.inputs()) {
@@ -134,9 +134,11 @@ this.program = Scheduler.schedule(live);
     }
 
     @Override
-public int separatingAxes() { return separatingAxes; }
+    public int separatingAxes() {
+        return separatingAxes;
+    }
 
-@Override
+    @Override
     public int workgroupInvocations() {
         return translation.workgroup().invocations();
     }

@@ -36,7 +36,7 @@ final class LoadStep extends MemoryStep {
         for (int i = 0; i < lanes; i++) {
             seek(i, i == 0);
             for (int f = 0; f < fields.length; f++) {
-                results[f].set(i, read(i, fields[f].offset(), fields[f].bytes()));
+                results[f].set(i, read(fields[f].offset(), fields[f].bytes()));
             }
         }
     }
@@ -63,7 +63,7 @@ final class LoadStep extends MemoryStep {
         long last = buffer.byteSize() - Integer.BYTES;
         for (int i = 0; i < count; i++) {
             long at = Integer.toUnsignedLong(addresses[i] + offset);
-            out[i] = at <= last ? buffer.get(JAVA_INT_UNALIGNED, at) : miss(i, false);
+            out[i] = at <= last ? buffer.get(JAVA_INT_UNALIGNED, at) : 0;
         }
     }
 
@@ -72,7 +72,7 @@ final class LoadStep extends MemoryStep {
         long last = buffer.byteSize() - Integer.BYTES;
         for (int i = 0; i < count; i++) {
             long at = Integer.toUnsignedLong(addresses[i] + offset);
-            out[i] = at <= last ? buffer.get(JAVA_FLOAT_UNALIGNED, at) : miss(i, false);
+            out[i] = at <= last ? buffer.get(JAVA_FLOAT_UNALIGNED, at) : 0;
         }
     }
 }

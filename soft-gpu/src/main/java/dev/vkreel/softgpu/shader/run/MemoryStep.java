@@ -66,10 +66,10 @@ abstract class MemoryStep implements Step {
         position = range == null ? 0 : target - range.address();
     }
 
-    final long read(int lane, int offset, int bytes) {
+    final long read(int offset, int bytes) {
         long at = position + offset;
         if (at < 0 || at > memory.byteSize() - bytes) {
-            return miss(lane, false);
+            return 0;
         }
         return switch (bytes) {
             case Integer.BYTES -> memory.get(JAVA_INT_UNALIGNED, at);
@@ -79,10 +79,10 @@ abstract class MemoryStep implements Step {
         };
     }
 
-    final void write(int lane, int offset, int bytes, long value) {
+    final void write(int offset, int bytes, long value) {
         long at = position + offset;
         if (at < 0 || at > memory.byteSize() - bytes) {
-            miss(lane, true);
+
             return;
         }
         switch (bytes) {
@@ -91,13 +91,5 @@ abstract class MemoryStep implements Step {
             case Short.BYTES -> memory.set(JAVA_SHORT_UNALIGNED, at, (short) value);
             default -> memory.set(JAVA_BYTE, at, (byte) value);
         }
-    }
-
-    /** Reports an access out of range, and gives what it reads. */
-    final int miss(int lane, boolean write) {
-        if (mask.get(lane) != 0) {
-            bindings.outOfRange((int) handle.get(lane), address.kind.isWide(), write);
-        }
-        return 0;
     }
 }

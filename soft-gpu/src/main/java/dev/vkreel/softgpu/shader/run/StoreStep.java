@@ -40,7 +40,7 @@ final class StoreStep extends MemoryStep {
                 seek(i, fresh);
                 fresh = false;
                 for (int f = 0; f < fields.length; f++) {
-                    write(i, fields[f].offset(), fields[f].bytes(), values[f].get(i));
+                    write(fields[f].offset(), fields[f].bytes(), values[f].get(i));
                 }
             }
         }
@@ -69,9 +69,7 @@ final class StoreStep extends MemoryStep {
         long last = buffer.byteSize() - Integer.BYTES;
         for (int i = 0; i < count; i++) {
             long at = Integer.toUnsignedLong(addresses[i] + offset);
-            if (at > last) {
-                miss(i, true);
-            } else if (active[i] != 0) {
+            if (at <= last && active[i] != 0) {
                 buffer.set(JAVA_INT_UNALIGNED, at, floating ? Float.floatToRawIntBits(floats[i]) : ints[i]);
             }
         }
