@@ -13,6 +13,7 @@ import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.Command;
 import dev.vkreel.vulkan.device.Sighting;
 import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.profile.Limits;
 import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.table.EnumNames;
 import dev.vkreel.vulkan.value.Bytes;
@@ -43,6 +44,9 @@ public final class Evidence {
             "largePoints",
             "independentBlend");
 
+    private static final String LARGEST_POINT = "pointSizeRange[1]";
+    private static final Feature LARGE_POINTS = Feature.named("largePoints");
+
     private final Function<Bytes, String> shaderNames;
     private final Map<Subject, Tally> tallies = new LinkedHashMap<>();
     private final List<Finding> faults = new ArrayList<>();
@@ -70,9 +74,21 @@ public final class Evidence {
 
     /** Whether a run could change what a target is found to lack. */
     public static boolean matters(List<Needs> devices, Target target) {
-        return devices.stream()
-                .flatMap(needs -> needs.undecided().keySet().stream())
-                .anyMatch(feature -> DECIDED.contains(feature) && !target.has(feature));
+        for (Needs needs : devices) {
+            if (needs.undecided().keySet().stream()
+                    .anyMatch(feature -> DECIDED.contains(feature) && !target.has(feature))) return true;
+            boolean sizesPoints = needs.uses(LARGE_POINTS) || needs.undecided().containsKey(LARGE_POINTS);
+            if (sizesPoints
+                    && needs.description() != null
+                    && !target.properties()
+                            .allows(
+                                    LARGEST_POINT,
+                                    needs.description()
+                                            .limits()
+                                            .pointSizeRange()
+                                            .get(1))) return true;
+        }
+        return false;
     }
 
     public void add(Sighting sighting) {
@@ -159,9 +175,19 @@ public final class Evidence {
         if (meaning.needsCapability() && needs.enabled().contains(feature))
             fault(feature.name(), use, "Mark the index with nonuniformEXT, or NonUniformResourceIndex in HLSL.");
         if (tally.first.kind() == Sighting.Kind.LARGE_INDEX)
-            needs.limits()
-                    .computeIfAbsent("maxDrawIndexedIndexValue", _ -> new ArrayList<>())
-                    .add(new Needs.Reach((double) tally.largest, use));
+            reach(needs, "maxDrawIndexedIndexValue", (double) tally.largest, use);
+        if (tally.first.kind() == Sighting.Kind.LARGE_POINT)
+            reach(needs, LARGEST_POINT, Float.intBitsToFloat((int) tally.largest), use);
+    }
+
+    /** A program gets no more than the capture device's limit, so it needs no more either. */
+    private static void reach(Needs needs, String limit, double value, Use use) {
+        Double own = needs.description() == null
+                ? null
+                : Limits.of(needs.description().properties()).get(limit);
+        needs.limits()
+                .computeIfAbsent(limit, _ -> new ArrayList<>())
+                .add(new Needs.Reach(own == null ? value : Math.min(own, value), use));
     }
 
     private Use use(Tally tally, Meaning meaning, int frame) {

@@ -105,6 +105,23 @@ class DeepAnalysisTest {
                 .containsPattern("lacks " + feature + ".*first at call \\d+ \\(" + command);
     }
 
+    /** The sample's points grow to 32 pixels. */
+    @ParameterizedTest
+    @CsvSource({"32, runs, 0", "31, blocked, 3"})
+    void pointsMustFitTheTargetsRange(int largest, String verdict, int exit) throws IOException {
+        String profile = Vkreel.run("profile", "--device", "soft")
+                .out()
+                .replaceAll("(\"pointSizeRange\"\\s*:\\s*)\\[[^]]*]", "$1[1, " + largest + "]");
+        Path target = Files.writeString(folder.resolve("target.json"), profile);
+        Path trace = write("large-points", UnaryOperator.identity());
+
+        assertThat(analyze(Math.min(exit, 1), trace, "--deep", "--target", target)
+                        .at("/targets/0/verdict")
+                        .asText())
+                .isEqualTo(verdict);
+        Vkreel.run("replay", trace, "--device", "soft", "--target", target).expect(exit);
+    }
+
     @Test
     void softOffersExactlyWhatItsTargetDoes() throws IOException {
         Path file = Files.writeString(

@@ -5,6 +5,7 @@ import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 import static java.lang.foreign.ValueLayout.JAVA_LONG_UNALIGNED;
 
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 
 /**
  * Bilinear filtering of texels with four UNORM bytes, the commonest case. Weights have 8 bits, so one multiplication
@@ -46,6 +47,16 @@ final class BilinearBytes {
     /** For any address modes and levels. Takes axes from {@link Axis#splitFixed}, wrapped. */
     void filter(Lookup lookup, TexelReader reader, Axis u, Axis v, int[] slice, float[][] out) {
         int count = lookup.count;
+        if (!lookup.surface.plain) {
+            // Slower to read, but a texture must give the same bits however it is stored.
+            Arrays.fill(lower, 0, count, 0);
+            for (int tap = 0; tap < texels.length; tap++) {
+                reader.load(lookup.surface, u.texel[tap & 1], v.texel[tap >> 1], slice, lower, count);
+                System.arraycopy(reader.raw[0], 0, texels[tap], 0, count);
+            }
+            blend(lookup, u.weight, v.weight, out);
+            return;
+        }
         MemorySegment memory = lookup.surface.texels.memory();
         reader.rows(v.texel[0], slice, count, upper);
         reader.rows(v.texel[1], slice, count, lower);
@@ -61,6 +72,7 @@ final class BilinearBytes {
     boolean filterSquares(Lookup lookup, int level, Axis u, Axis v, float[][] out) {
         Surface surface = lookup.surface;
         if (level < 0
+                || !surface.plain
                 || surface.dimensions != 2
                 || surface.arrayed
                 || surface.cube
@@ -151,7 +163,10 @@ final class BilinearBytes {
     private void blend(Lookup lookup, int[] across, int[] down, float[][] out) {
         int count = lookup.count;
         // Red is byte 0 or byte 2, and blue the other.
-        int first = lookup.surface.format.components().getFirst().name() == 'B' ? 2 : 0;
+        int first = !lookup.surface.format.isCompressed()
+                        && lookup.surface.format.components().getFirst().name() == 'B'
+                ? 2
+                : 0;
         for (int odd = 0; odd < 2; odd++) {
             if ((lookup.channels & (0b0101 << odd)) == 0) continue;
             across(texels[0], texels[1], 8 * odd, across, count, upper);

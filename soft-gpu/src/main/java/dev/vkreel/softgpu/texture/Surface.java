@@ -22,8 +22,11 @@ final class Surface {
     final int samples;
     final int levels;
     final boolean powerOfTwo;
-    /** Four UNORM bytes a texel in ordinary memory, for which filtering has loops of its own. */
+    /** Four UNORM bytes a texel once decoded, for which filtering has loops of its own. */
     final boolean fourBytes;
+
+    /** Neither sparse nor compressed. */
+    final boolean plain;
 
     // By level of the view. Extents are in texels; the rest is in blocks.
     final int[] width;
@@ -49,7 +52,8 @@ final class Surface {
         this.levels = levels;
         // A 64-bit integer travels as its two words.
         Format lanes = format.bits('R') == Long.SIZE ? Format.of(VK_FORMAT_R32G32_UINT) : format;
-        codec = new LaneCodec(format.isCompressed() ? BlockDecoder.decodedFormat(format) : lanes);
+        Format decoded = format.isCompressed() ? BlockDecoder.decodedFormat(format) : lanes;
+        codec = new LaneCodec(decoded);
         int present = 0;
         for (Format.Component component : lanes.components()) present |= 1 << component.channel();
         channels = present;
@@ -84,10 +88,8 @@ final class Surface {
                     && (dimensions < 3 || Integer.bitCount(slices[i]) == 1);
         }
         powerOfTwo = allPowersOfTwo;
-        fourBytes = texels.pages == null
-                && format.blockSize() == 4
-                && format.bits('R') == 8
-                && format.numeric() == Numeric.UNORM;
+        fourBytes = decoded.blockSize() == 4 && decoded.bits('R') == 8 && decoded.numeric() == Numeric.UNORM;
+        plain = texels.pages == null && !format.isCompressed();
     }
 
     /** The extent along an axis, by level. */

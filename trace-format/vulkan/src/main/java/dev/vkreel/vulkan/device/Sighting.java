@@ -9,7 +9,7 @@ import dev.vkreel.vulkan.value.Bytes;
  * @param submission the number of the call during which it ran
  * @param stage the {@code VkShaderStageFlagBits} of the shader
  * @param shader the code of the shader that did it; for what fixed function does, that of the nearest stage
- * @param value the largest offset, index or the like that was seen
+ * @param value the largest offset, index or the like that was seen; for a point, the bits of its size
  * @param detail what happened, as a clause. If the kind is {@link Kind#byShader}, it lacks its subject.
  */
 public record Sighting(
