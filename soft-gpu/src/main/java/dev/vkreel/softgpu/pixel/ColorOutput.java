@@ -42,9 +42,10 @@ final class ColorOutput {
     private ColorOutput(Attachment attachment, int location, int writeMask, GraphicsState state, List<Port> outputs) {
         this.attachment = attachment;
         this.location = location;
+        int output = state.pipeline().outputFor(location);
         codec = attachment.codec();
         for (int i = 0; i < sources.length; i++) {
-            int port = PixelStages.find(outputs, Port.LOCATED, location, i % CHANNELS, i / CHANNELS);
+            int port = PixelStages.find(outputs, Port.LOCATED, output, i % CHANNELS, i / CHANNELS);
             boolean usable = port != PixelStages.NONE && (outputs.get(port).isFloat() || codec.isInteger());
             sources[i] = usable ? port : PixelStages.NONE;
         }
@@ -55,7 +56,7 @@ final class ColorOutput {
             some |= written[word] != codec.bitsOf(-1, word);
         }
         partial = some;
-        fades = location == 0 && !codec.isInteger() && state.lineMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH;
+        fades = output == 0 && !codec.isInteger() && state.lineMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH;
         Format format = attachment.format();
         clamps = !format.numeric().isFloat();
         lowest = format.numeric().isSigned() ? -1 : 0;
