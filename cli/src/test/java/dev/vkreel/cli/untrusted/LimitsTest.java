@@ -147,6 +147,21 @@ class LimitsTest {
                 3,
                 "at most 1048576 queries",
                 SOFT);
+        expect(
+                with(
+                        new CreateQueryPool(device, VkQueryPoolCreateInfo.ZERO.withQueryCount(1), NEW, VK_SUCCESS),
+                        GetQueryPoolResults.ZERO
+                                .withDevice(device)
+                                .withQueryPool(NEW)
+                                .withDataSize(1 << 30)),
+                3,
+                "at most 128 MiB of query results",
+                SOFT);
+        List<Event> layered = Released.events(Released.file("draw"));
+        layered.replaceAll(event -> event instanceof Called called && called.call() instanceof CreateImage create
+                ? called.with(create.withPCreateInfo(create.pCreateInfo().withArrayLayers(1 << 29)))
+                : event);
+        expect(write(layered), 2, "65536 layers", trim());
         var binding = VkDescriptorSetLayoutBinding.ZERO.withDescriptorCount(Integer.MAX_VALUE);
         expect(
                 with(new CreateDescriptorSetLayout(
@@ -181,11 +196,7 @@ class LimitsTest {
                 VK_SUCCESS);
         Call submit =
                 new QueueSubmit(queue, List.of(VkSubmitInfo.ZERO.withPCommandBuffers(Longs.of(NEW))), 0, VK_SUCCESS);
-        String[] commands = {
-            "analyze",
-            "remap --target=vulkan-1.0 -o " + folder.resolve("out.reel"),
-            "trim --device=soft --frame-by=submit --frames=last -o " + folder.resolve("out.reel")
-        };
+        String[] commands = {"analyze", "remap --target=vulkan-1.0 -o " + folder.resolve("out.reel"), trim()};
 
         List<Call> circle = new ArrayList<>(List.of(allocate));
         circle.addAll(executing(NEW, NEW + 1, 1));
@@ -202,6 +213,10 @@ class LimitsTest {
             tree.add(submit);
             expect(with(tree.toArray(Call[]::new)), 2, "executes more than 1048576 others", commands);
         }
+    }
+
+    private String trim() {
+        return "trim --device=soft --frame-by=submit --frames=last -o " + folder.resolve("out.reel");
     }
 
     private static List<Call> executing(long outer, long inner, int times) {

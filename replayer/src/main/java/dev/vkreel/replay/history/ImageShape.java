@@ -12,6 +12,17 @@ import java.util.List;
 
 /** An image of the program's own or of a swapchain, by what it was created with. */
 public record ImageShape(TrackedObject image, VkImageCreateInfo info) {
+    private static final int MAX_LEVELS = 32;
+    private static final int MAX_LAYERS = 1 << 16;
+
+    /** Each level of each layer is followed on its own. */
+    public ImageShape {
+        if (Integer.compareUnsigned(info.mipLevels(), MAX_LEVELS) > 0
+                || Integer.compareUnsigned(info.arrayLayers(), MAX_LAYERS) > 0)
+            throw new InvalidCall(
+                    "image " + image.id() + " has more than " + MAX_LEVELS + " levels or " + MAX_LAYERS + " layers");
+    }
+
     public static ImageShape of(TrackedObject image) {
         if (image.createdBy() instanceof CreateImage create) return new ImageShape(image, create.pCreateInfo());
         TrackedObject swapchain = image.parent();
@@ -34,6 +45,11 @@ public record ImageShape(TrackedObject image, VkImageCreateInfo info) {
 
     /** The part of an image that a view shows. */
     public record Part(ImageShape shape, VkImageSubresourceRange range) {
+        public Part {
+            if (range.baseMipLevel() < 0 || range.baseArrayLayer() < 0)
+                throw new InvalidCall("a range of levels or layers starts outside image " + shape.image.id());
+        }
+
         public static Part ofView(TrackedObject view) {
             if (view.createdBy() instanceof CreateImageView create) {
                 TrackedObject image = view.madeFrom(create.pCreateInfo().image());

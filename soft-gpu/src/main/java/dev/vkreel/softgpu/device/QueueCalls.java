@@ -29,6 +29,7 @@ import java.util.Objects;
 
 /** Command buffers, submissions, and all that the host waits for or signals. */
 public final class QueueCalls extends Calls {
+    private static final int MAX_RESULT_BYTES = 1 << 27;
     private static final long FOREVER = -1;
 
     private final ObjectTable objects;
@@ -286,7 +287,9 @@ public final class QueueCalls extends Calls {
 
     @Override
     public void getQueryPoolResults(GetQueryPoolResults call) {
-        byte[] data = new byte[Math.toIntExact(call.dataSize())];
+        if (Long.compareUnsigned(call.dataSize(), MAX_RESULT_BYTES) > 0)
+            throw new Refusal("soft returns at most " + (MAX_RESULT_BYTES >> 20) + " MiB of query results at once");
+        byte[] data = new byte[(int) call.dataSize()];
         boolean all = objects.get(call.queryPool(), QueryPool.class)
                 .copy(call.firstQuery(), call.queryCount(), MemorySegment.ofArray(data), call.stride(), call.flags());
         await(call, all, (call.flags() & VK_QUERY_RESULT_WAIT_BIT) != 0 ? FOREVER : 0);
