@@ -108,18 +108,24 @@ public final class Replayer {
 
     private ReplayReport run(EventStream events) {
         time(options.frames().contains(1));
-        for (Event event = events.next(); event != null; event = events.next()) {
-            if (event instanceof Event.Called called) {
-                if (frames >= options.stopAfter()) break;
-                call(called);
-            } else {
-                note(event);
-            }
-        }
+        // The JVM compiles a method that is called often much sooner than a loop that never returns.
+        boolean more = true;
+        while (more) more = step(events);
         observer.draining();
         line.finish();
         if (timing) nanoseconds += System.nanoTime();
         return new ReplayReport(calls, frames, timedFrames, nanoseconds / 1e9, differingResults, verifier.result());
+    }
+
+    private boolean step(EventStream events) {
+        Event event = events.next();
+        if (event instanceof Event.Called called) {
+            if (frames >= options.stopAfter()) return false;
+            call(called);
+        } else if (event != null) {
+            note(event);
+        }
+        return event != null;
     }
 
     private void call(Event.Called called) {

@@ -13,11 +13,11 @@ import org.jspecify.annotations.Nullable;
 /** Once a pass proves long, unpacks its events on a second thread. A failure still comes after the events before it. */
 public final class ReadAhead implements EventStream {
     private static final long LONG_PASS_BYTES = 256 << 10;
-    private static final long BATCH_BYTES = 64 << 10;
-    private static final int EVENTS_IN_A_BATCH = 4096;
+    private static final long BATCH_BYTES = 32 << 10;
+    private static final int EVENTS_IN_A_BATCH = 2048;
 
-    /** Packed, that is. What is unpacked from it should fit in a processor's cache. */
-    private static final long MOST_AHEAD_BYTES = 1 << 20;
+    /** Packed, that is. Each collection of the young generation has to copy what was unpacked from it. */
+    private static final long MOST_AHEAD_BYTES = 384 << 10;
 
     private final RecordReader records;
     private final ReentrantLock lock = new ReentrantLock();
