@@ -70,6 +70,16 @@ class ReplayerTest {
     }
 
     @Test
+    void rawTexelsOfAnotherDeviceAreRefused() {
+        var raw = VkCopyMemoryToImageInfo.ZERO.withFlags(VK_HOST_IMAGE_COPY_MEMCPY_BIT);
+        script.add(CopyMemoryToImage.ZERO.withDevice(DEVICE).withPCopyMemoryToImageInfo(raw));
+
+        assertThatThrownBy(() -> Everywhere.onDiscreteGpu(script.trace()))
+                .isInstanceOf(Refusal.class)
+                .hasMessageContainingAll("vkCopyMemoryToImage", "MEMCPY");
+    }
+
+    @Test
     void aPoolThatRunsOutOnTheReplayDeviceStillGivesItsSets() {
         long layout = setLayout(VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER);
         long pool = pool(VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER);

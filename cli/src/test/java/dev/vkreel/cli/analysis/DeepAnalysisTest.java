@@ -6,13 +6,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.vkreel.cli.Vkreel;
 import dev.vkreel.cli.remap.Captures;
+import dev.vkreel.spirv.SpirvModule;
+import dev.vkreel.spirv.grammar.ExecutionModel;
 import dev.vkreel.testing.Driver;
+import dev.vkreel.testing.Shaders;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.feature.Feature;
 import dev.vkreel.vulkan.feature.Features;
 import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.profile.Targets;
+import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.value.Bytes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -77,6 +82,52 @@ class DeepAnalysisTest {
                 .contains("drawIndirectFirstInstance");
         Vkreel.run("replay", trace, "--device", "soft", "--without", "drawIndirectFirstInstance", "--verify")
                 .expect(0);
+    }
+
+    @Test
+    void anUnmarkedNonUniformIndexIsAnErrorWithOrWithoutItsFeature() {
+        String feature = "shaderStorageBufferArrayNonUniformIndexing";
+        Bytes code = Bytes.wrap(Shaders.glsl("frag", """
+                #version 450
+                layout(binding = 0) readonly buffer Values { vec4 value; } values[2];
+                layout(location = 0) out vec4 result;
+                void main() { result = values[int(gl_FragCoord.x) / 64 % 2].value; }
+                """));
+        UnaryOperator<Trace> unmarked = trace -> Traces.withCalls(
+                trace,
+                call -> call instanceof CreateShaderModule create
+                                && SpirvModule.parse(
+                                                create.pCreateInfo().pCode().toArray())
+                                        .entryPoint(ExecutionModel.Fragment, "main")
+                                        .isPresent()
+                        ? create.withPCreateInfo(create.pCreateInfo().withPCode(code))
+                        : call);
+        String sample = "shader-storage-buffer-array-dynamic-indexing";
+
+        analyze(0, write(sample, unmarked));
+        assertThat(errors(analyze(1, write(sample, unmarked), "--deep")))
+                .containsExactly("used-not-enabled " + feature);
+        assertThat(errors(analyze(1, write(sample, trace -> enabling(feature).apply(unmarked.apply(trace))), "--deep")))
+                .containsExactly("undefined-access " + feature);
+    }
+
+    @Test
+    void aPipelineThatAsksForRobustnessNeedsNoRobustBufferAccess() {
+        Chain robust = Chain.of(VkPipelineRobustnessCreateInfo.ZERO.withStorageBuffers(
+                VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS));
+        Path trace = write(
+                "robust-buffer-access",
+                whole -> Traces.withCalls(
+                        whole,
+                        call -> call instanceof CreateGraphicsPipelines create
+                                ? create.withPCreateInfos(
+                                        List.of(create.pCreateInfos().getFirst().withPNext(robust)))
+                                : call));
+
+        JsonNode result = analyze(1, trace, "--deep");
+
+        assertThat(names(result, "unused")).contains("robustBufferAccess");
+        assertThat(errors(result)).containsExactly("used-not-enabled pipelineRobustness");
     }
 
     @Test
@@ -159,6 +210,15 @@ class DeepAnalysisTest {
         Object[] all = Stream.concat(Stream.of("analyze", "--json"), Stream.of(arguments))
                 .toArray();
         return Vkreel.json(Vkreel.run(all).expect(exit).out()).get("traces").get(0);
+    }
+
+    private static List<String> errors(JsonNode result) {
+        return result.get("findings")
+                .valueStream()
+                .filter(finding -> finding.get("severity").asText().equals("error"))
+                .map(finding -> finding.get("kind").asText() + " "
+                        + finding.get("feature").asText())
+                .toList();
     }
 
     private static List<String> names(JsonNode result, String set) {
