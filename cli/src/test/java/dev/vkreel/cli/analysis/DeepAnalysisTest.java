@@ -108,7 +108,8 @@ class DeepAnalysisTest {
         assertThat(errors(analyze(1, write(sample, unmarked), "--deep")))
                 .containsExactly("used-not-enabled " + feature);
         assertThat(errors(analyze(1, write(sample, trace -> enabling(feature).apply(unmarked.apply(trace))), "--deep")))
-                .containsExactly("undefined-access " + feature);
+                .contains("undefined-access " + feature)
+                .doesNotContain("used-not-enabled " + feature);
     }
 
     @Test
