@@ -178,7 +178,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>"@${jvm.options}"</argLine>
+            <argLine>"@${jvm.options}" -XX:+UseSerialGC</argLine>
             <useManifestOnlyJar>false</useManifestOnlyJar>
             <environmentVariables>
               <!-- Debian does not register SwiftShader with the loader. -->

@@ -24,6 +24,9 @@ class ModuleBoundariesTest {
         product = new ClassFileImporter()
                 .withImportOption(
                         location -> !location.matches(Pattern.compile(".*(/test-classes/|-tests\\.jar|-test-).*")))
+                // Reading the thousands of generated records would take longer than all the rest. Maven holds their
+                // module's bounds.
+                .withImportOption(location -> !location.matches(Pattern.compile(".*/vkreel/vulkan/(call|struct)/.*")))
                 .importPackages("dev.vkreel");
     }
 
