@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** One compiled stage. It depends on no pipeline state, and any number of threads may share it. */
 public interface Shader {
     /** A good number of lanes for one run: enough to hide the cost of each step, few enough to stay in cache. */
-    int LANES = 256;
+    int LANES = 512;
 
     /** Neighbouring lanes, from lane 0, make up a subgroup in every stage. */
     int SUBGROUP_SIZE = 8;
