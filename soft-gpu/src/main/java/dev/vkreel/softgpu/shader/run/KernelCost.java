@@ -13,6 +13,7 @@ import java.util.Set;
 final class KernelCost {
     /** Fits the LoopUnrollLimit of the command line. In a JVM without it, the largest kernels lose their trials. */
     private static final int MAX_SIZE = 75;
+
     private static final int ARRAY_SIZE = 3;
     private static final int CHECK_SIZE = 6;
     private static final int NO_VECTOR_FORM = 1000;
