@@ -48,9 +48,11 @@ public final class Context implements Trace {
         return blocked;
     }
 
-    private void take(Pass pass, Event event) {
+    /** Null is the end of the trace, where a pass may still give up. */
+    private void take(Pass pass, @Nullable Event event) {
         try {
-            pass.take(event);
+            if (event == null) pass.finish();
+            else pass.take(event);
         } catch (Blocked e) {
             blocked = true;
             throw e;
@@ -88,12 +90,10 @@ public final class Context implements Trace {
             public @Nullable Event next() {
                 while (pass.output.isEmpty() && !ended) {
                     Event event = source.next();
+                    take(pass, event);
                     if (event == null) {
                         ended = true;
-                        pass.finish();
                         tallies = pass.tallies;
-                    } else {
-                        take(pass, event);
                     }
                 }
                 return pass.output.poll();
