@@ -35,6 +35,8 @@
     <!-- What Chronicle Wire and LWJGL need from every JVM that runs them. -->
     <jvm.options>${checkout}/trace-format/file/src/main/jvm.options</jvm.options>
     <lwjgl.natives>natives-linux</lwjgl.natives>
+    <!-- Most tests are over before the optimising compiler has paid for itself. -->
+    <test.compilers>-XX:TieredStopAtLevel=1</test.compilers>
   </properties>
 
   <dependencyManagement>
@@ -178,7 +180,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>"@${jvm.options}" -XX:+UseSerialGC</argLine>
+            <argLine>"@${jvm.options}" -XX:+UseSerialGC ${test.compilers}</argLine>
             <useManifestOnlyJar>false</useManifestOnlyJar>
             <environmentVariables>
               <!-- Debian does not register SwiftShader with the loader. -->

@@ -13,6 +13,11 @@
   <artifactId>vkreel-soft-gpu</artifactId>
   <description>A Vulkan device in pure Java.</description>
 
+  <properties>
+    <!-- Vectorised code is part of what is tested here. -->
+    <test.compilers>-XX:TieredStopAtLevel=4</test.compilers>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.vkreel</groupId>

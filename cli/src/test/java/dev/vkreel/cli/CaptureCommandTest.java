@@ -73,9 +73,9 @@ class CaptureCommandTest {
                 .with(DISPLAY.environment())
                 .in(folder)
                 .run();
-        assertThat(outcome.expect(0).err()).contains("vkcube.reel", "3 frames");
+        assertThat(outcome.expect(0).err()).contains("env.reel", "3 frames");
 
-        Trace trace = Trace.open(folder.resolve("vkcube.reel"));
+        Trace trace = Trace.open(folder.resolve("env.reel"));
         Summary summary = trace.summary();
         assertThat(summary.screenshots()).isEqualTo(2);
         assertThat(summary.ending()).isEqualTo(Ending.STOPPED);
