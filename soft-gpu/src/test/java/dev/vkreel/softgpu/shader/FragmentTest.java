@@ -14,6 +14,8 @@ import dev.vkreel.softgpu.harness.Vertices;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.Timeout.ThreadMode;
 
 class FragmentTest {
     /** {@code p} runs from 0 to 1 across the picture. */
@@ -88,6 +90,26 @@ class FragmentTest {
         }
         assertThat(drawn).isGreaterThan(1000);
         assertThat(counts.ints()).containsExactly(drawn, 0);
+    }
+
+    @Test
+    @Timeout(value = 60, threadMode = ThreadMode.SEPARATE_THREAD)
+    void helpersDoNotKeepALoopWaitingForAnAtomic() {
+        float[] triangle = {-0.9f, -0.8f, 0, 1, 0, 0, 0, 1, 0.7f, -0.5f, 0, 1, 1, 0, 0, 1, 0.1f, 0.9f, 0, 1, 0, 1, 0, 1
+        };
+        Pipeline waiting = shading(
+                "while ((atomicAdd(fragments, 1) & 3) != 3); atomicAdd(helpers, 1); color = vec4(0, 0, abs(dFdx(gl_FragCoord.x)), 0);");
+        Buffer counts = Gpu.soft().buffer(8);
+        Picture picture =
+                new Scene(Gpu.soft()).draw(waiting, triangle, counts.storage()).color(0);
+        int drawn = 0;
+        for (int i = 0; i < Scene.SIZE * Scene.SIZE; i++) {
+            if (picture.get(i % Scene.SIZE, i / Scene.SIZE, 3) != 0) continue;
+            drawn++;
+            assertThat(picture.get(i % Scene.SIZE, i / Scene.SIZE, 2)).isEqualTo(1);
+        }
+        assertThat(drawn).isGreaterThan(1000);
+        assertThat(counts.ints()).containsExactly(4 * drawn, drawn);
     }
 
     @Test

@@ -1,5 +1,6 @@
 package dev.vkreel.softgpu.shader.translate;
 
+import dev.vkreel.softgpu.shader.ir.AtomicResults;
 import dev.vkreel.softgpu.shader.ir.Builder;
 import dev.vkreel.softgpu.shader.ir.Guard;
 import dev.vkreel.softgpu.shader.ir.Kind;
@@ -10,6 +11,7 @@ import dev.vkreel.softgpu.shader.ir.Rate;
 import dev.vkreel.softgpu.shader.ir.Statement;
 import dev.vkreel.softgpu.shader.ir.Statement.Carried;
 import dev.vkreel.softgpu.shader.translate.ControlFlow.Pending;
+import dev.vkreel.spirv.grammar.ExecutionModel;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -130,9 +132,22 @@ final class Loops {
             }
         }
         Guard repeat = back == null ? new Guard(b.integer(0), entering) : again.mask.guard();
+        if (helpersMayNeverLeave(facts, repeat, carried, mark)) {
+            repeat = new Guard(repeat.condition(), b.and(repeat.lanes(), b.not(slots[Context.HELPER])));
+        }
         Statement loop = new Statement.Loop(entry.mask.guard(), carried, b.takeFrom(mark), repeat);
         b.body().add(loop);
         return leave(entry.mask, exits, after.lostLanes);
+    }
+
+    /** An atomic gives a helper no real result, so a loop that waits for one ends once only helpers are left in it. */
+    private boolean helpersMayNeverLeave(Facts facts, Guard repeat, List<Carried> carried, int mark) {
+        return context.entry.model() == ExecutionModel.Fragment
+                && context.hasSideEffects
+                && facts.diverges
+                && !facts.changed.containsKey(Context.HELPER)
+                && AtomicResults.reach(
+                        repeat.lanes(), carried, b.body().subList(mark, b.body().size()));
     }
 
     /** Compares the end of a round with its start. True if an assumption was wrong. */
