@@ -9,6 +9,7 @@ import dev.vkreel.analyzer.remap.pass.Pass;
 import dev.vkreel.analyzer.remap.pass.Tally;
 import dev.vkreel.replay.driver.Drivers;
 import dev.vkreel.replay.driver.ValidationMessage;
+import dev.vkreel.softgpu.SoftGpu;
 import dev.vkreel.testing.Driver;
 import dev.vkreel.testing.ImageLab;
 import dev.vkreel.trace.Event;
@@ -28,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /** A program that runs on a real driver and is recorded, so that its results can be held against those of its remap. */
 final class Rehearsal extends ImageLab {
@@ -72,15 +74,7 @@ final class Rehearsal extends ImageLab {
         Context trace = remapped(pass, target);
         List<ValidationMessage> messages = new ArrayList<>();
         try (Backend backend = Drivers.open(driver.deviceName(), messages::add)) {
-            trace.forEach(event -> {
-                if (event instanceof Event.MemoryWrite write)
-                    backend.mapping(write.memory())
-                            .asSlice(write.offset())
-                            .copyFrom(write.data().segment());
-                else if (event instanceof Event.Called called)
-                    assertThat(backend.execute(fitted(called.call(), target)).result())
-                            .isEqualTo(VK_SUCCESS);
-            });
+            Bytes contents = run(trace, backend, call -> fitted(call, target), buffer);
             assertThat(messages)
                     .filteredOn(ValidationMessage::error)
                     .extracting(ValidationMessage::text)
@@ -88,23 +82,48 @@ final class Rehearsal extends ImageLab {
             Context again = new Context(pass, trace, target, Set.of(), 2_000_000, 1);
             again.forEach(_ -> {});
             assertThat(again.tallies()).as("what a second remap changes").isEmpty();
-            return new Outcome(Bytes.copyOf(backend.mapping(memoryOf(buffer))), trace.tallies());
+            if (trace.tallies().values().stream().allMatch(Tally::exact))
+                assertThat(onSoft(trace, buffer).toArray())
+                        .as("the result on soft")
+                        .isEqualTo(onSoft(Trace.of(events), buffer).toArray());
+            return new Outcome(contents, trace.tallies());
         }
+    }
+
+    private Bytes onSoft(Trace trace, long buffer) {
+        try (Backend soft = new SoftGpu()) {
+            return run(trace, soft, Rehearsal::roomy, buffer);
+        }
+    }
+
+    private Bytes run(Trace trace, Backend backend, UnaryOperator<Call> fitting, long buffer) {
+        trace.forEach(event -> {
+            if (event instanceof Event.MemoryWrite write)
+                backend.mapping(write.memory())
+                        .asSlice(write.offset())
+                        .copyFrom(write.data().segment());
+            else if (event instanceof Event.Called called)
+                assertThat(backend.execute(fitting.apply(called.call())).result())
+                        .isEqualTo(VK_SUCCESS);
+        });
+        return Bytes.copyOf(backend.mapping(memoryOf(buffer)));
     }
 
     /** Does the little that a replay on another driver needs here, and checks that no format is beyond the target. */
     private static Call fitted(Call call, Target target) {
         if (call instanceof CreateImage create)
             assertThat(target.formats()).containsKey(create.pCreateInfo().format());
-        return switch (call) {
-            case CreateDevice create ->
-                create.withPCreateInfo(create.pCreateInfo()
-                        .withPEnabledFeatures(VkPhysicalDeviceFeatures.ZERO.withFragmentStoresAndAtomics(true)));
-            case AllocateMemory allocate ->
-                allocate.withPAllocateInfo(allocate.pAllocateInfo()
-                        .withAllocationSize(2 * allocate.pAllocateInfo().allocationSize() + (1 << 16)));
-            default -> call;
-        };
+        return call instanceof CreateDevice create
+                ? create.withPCreateInfo(create.pCreateInfo()
+                        .withPEnabledFeatures(VkPhysicalDeviceFeatures.ZERO.withFragmentStoresAndAtomics(true)))
+                : roomy(call);
+    }
+
+    private static Call roomy(Call call) {
+        return call instanceof AllocateMemory allocate
+                ? allocate.withPAllocateInfo(allocate.pAllocateInfo()
+                        .withAllocationSize(2 * allocate.pAllocateInfo().allocationSize() + (1 << 16)))
+                : call;
     }
 
     static float[] floats(byte[] bytes) {
