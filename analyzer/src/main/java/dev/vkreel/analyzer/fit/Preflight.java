@@ -64,8 +64,13 @@ public final class Preflight {
 
     /** The same, for a trace that has been scanned. */
     public static Trace fit(Trace trace, List<Needs> devices, Target target, Consumer<String> warnings) {
+        return fit(trace, devices, target, warnings, "");
+    }
+
+    /** The same, with advice to end a refusal. */
+    public static Trace fit(Trace trace, List<Needs> devices, Target target, Consumer<String> warnings, String advice) {
         List<Missing> missing = missing(trace, devices, target);
-        if (!missing.isEmpty()) throw new Refusal(refusal(target, missing));
+        if (!missing.isEmpty()) throw new Refusal(refusal(target, missing) + advice);
         devices.forEach(needs -> needs.doubtsOn(target)
                 .forEach((feature, use) -> warnings.accept(
                         target.name() + " lacks " + feature + ", so it is left off, although " + use.what())));
@@ -109,6 +114,6 @@ public final class Preflight {
         String more = names.size() > reasons.size()
                 ? "; and " + String.join(", ", names.subList(reasons.size(), names.size()))
                 : "";
-        return target.name() + " lacks " + String.join("; ", reasons) + more + "; try --remap, or --device soft";
+        return target.name() + " lacks " + String.join("; ", reasons) + more;
     }
 }

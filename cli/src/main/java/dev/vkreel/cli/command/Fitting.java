@@ -42,10 +42,11 @@ final class Fitting {
         Target offered = lesser.resolve(device, terminal).and(Target.of(device));
         List<Needs> needs = Scanner.scan(trace);
         if (way == Way.REMAPPED || way == Way.REMAPPED_EXACTLY) return remapped(Remap.plan(trace, "", needs, offered));
+        boolean soft = device.name().equals(SoftGpu.NAME);
         // Soft has the features that the target lacks, and would use them in silence.
-        if (device.name().equals(SoftGpu.NAME) && Evidence.matters(needs, offered))
-            DeepRun.settleOrFail(trace, needs, terminal);
-        Trace fitted = Preflight.fit(trace, needs, offered, text -> say("warning: " + text));
+        if (soft && Evidence.matters(needs, offered)) DeepRun.settleOrFail(trace, needs, terminal);
+        String advice = soft || lesser.isGiven() ? "; try --remap" : "; try --remap, or --device soft";
+        Trace fitted = Preflight.fit(trace, needs, offered, text -> say("warning: " + text), advice);
         List<Change> repairs = Remap.repairs(trace, needs, offered);
         for (Change repair : repairs) {
             say("warning: " + repair.firstCall() + " relies on what is undefined, so "
