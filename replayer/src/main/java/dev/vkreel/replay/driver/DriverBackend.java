@@ -191,8 +191,6 @@ public final class DriverBackend implements Backend {
     private void mapped(long memory, long offset, long size) {
         Long allocated = allocationSizes.get(memory);
         long rest = allocated == null ? 0 : Math.max(0, allocated - offset);
-        if (description().properties().properties().deviceType() == VK_PHYSICAL_DEVICE_TYPE_CPU)
-            Loader.adviseHugePages(session.returnedPointer(), size < 0 ? rest : Math.min(size, rest));
         mappings.put(
                 memory,
                 MemorySegment.ofAddress(session.returnedPointer()).reinterpret(size < 0 ? rest : Math.min(size, rest)));

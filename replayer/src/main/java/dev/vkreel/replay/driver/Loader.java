@@ -12,8 +12,6 @@ public final class Loader {
     private static final int RLIMIT_CORE = 4;
     private static final int PR_SET_PDEATHSIG = 1;
     private static final int SIGKILL = 9;
-    private static final int MADV_HUGEPAGE = 14;
-    private static final long HUGE_PAGE = 2 << 20;
 
     private static long getInstanceProcAddr;
 
@@ -37,13 +35,6 @@ public final class Loader {
             Invoke.call(symbol("libc.so.6", "setrlimit"), RLIMIT_CORE, m.allocate(2, Long.BYTES), 0, 0, 0, 0);
             Invoke.call(symbol("libc.so.6", "prctl"), PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0, 0);
         }
-    }
-
-    /** Asks the kernel for huge pages in a range, which take far fewer faults to fill. It may say no. */
-    static void adviseHugePages(long address, long size) {
-        long start = Math.ceilDiv(address, HUGE_PAGE) * HUGE_PAGE;
-        long length = (address + size - start) / HUGE_PAGE * HUGE_PAGE;
-        if (length > 0) Invoke.call(symbol("libc.so.6", "madvise"), start, length, MADV_HUGEPAGE, 0, 0, 0);
     }
 
     private static void hideCaptureLayer() {
