@@ -154,6 +154,12 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
+          <configuration>
+            <compilerArgs>
+              <!-- Otherwise the first run of each string concatenation generates a class, and commands are short. -->
+              <arg>-XDstringConcat=inline</arg>
+            </compilerArgs>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
@@ -247,7 +253,7 @@
                   <version>0.14.4</version>
                 </path>
               </annotationProcessorPaths>
-              <compilerArgs>
+              <compilerArgs combine.children="append">
                 <!-- Off: notes on other people's jars, and on foreign memory, which is this project's trade. -->
                 <arg>-Xlint:all,-processing,-path,-classfile,-restricted</arg>
                 <arg>-Werror</arg>

@@ -1,11 +1,12 @@
 package dev.vkreel.cli.startup;
 
+import dev.vkreel.analyzer.rules.Scanner;
 import dev.vkreel.replay.driver.Drivers;
 import dev.vkreel.replay.driver.Loader;
 import dev.vkreel.softgpu.SoftGpu;
-import dev.vkreel.softgpu.device.Capabilities;
+import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.device.Refusal;
-import dev.vkreel.vulkan.profile.Target;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
 
@@ -39,7 +40,8 @@ public final class HeadStart implements Runnable {
         try {
             if (drivers && Drivers.installed().names().size() == 1)
                 Drivers.installed().description(0);
-            if (soft) Target.of(Capabilities.description());
+            // The analyzer's rules load their tables, while the first thread goes on to describe the device.
+            if (soft) Scanner.scan(Trace.of(List.of()));
         } catch (Refusal _) {
             // The command meets the same refusal, and reports it.
         }

@@ -42,8 +42,7 @@ public final class Requirements extends Stage {
             DeviceDescription captured = context.objects().description(create.physicalDevice());
             needed |= captured == null
                     || !context.isThisDevice(captured)
-                    || !captured.limits().equals(context.device().limits())
-                    || !captured.formats().equals(context.device().formats());
+                    || !captured.hasLimitsAndFormatsOf(context.device());
         } else if (needed) {
             Demands demands = new Demands(context.device(), context.objects().description(call.dispatchedOn()));
             new FormatChecks(context, demands).check(call);

@@ -13,6 +13,7 @@ import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.struct.*;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedSet;
 import org.jspecify.annotations.Nullable;
@@ -117,7 +118,7 @@ public final class Setup extends Stage {
         // The feature tables take time to load, and the device that the trace was made on needs no look at them.
         if (captured == null
                 || !context.isThisDevice(captured)
-                || !device.equals(context.backend().description())) {
+                || !Objects.equals(device, context.backend().description())) {
             SortedSet<Feature> features = Features.enabled(info);
             features.removeAll(Features.supported(device));
             features.forEach(feature -> missing.add(feature.name()));

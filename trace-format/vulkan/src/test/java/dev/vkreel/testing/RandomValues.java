@@ -87,7 +87,7 @@ public final class RandomValues {
         depth++;
         for (RecordComponent component : components) {
             String name = component.getName();
-            Table.Line member = members.getOrDefault(name, new Table.Line(List.of(), List.of()));
+            Table.Line member = members.getOrDefault(name, Table.Line.EMPTY);
             Object value;
             if (component.getType() == Command.class) value = spelling(type);
             else if (component.getType() == Chain.class) value = inChain ? Chain.EMPTY : chain(type);

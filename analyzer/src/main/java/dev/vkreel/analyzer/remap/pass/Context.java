@@ -18,13 +18,13 @@ public final class Context implements Trace {
     private final Function<Context, Pass> constructor;
     final Trace input;
     final Target target;
-    final VkPhysicalDeviceLimits limits;
     final Set<String> missing;
     final long firstId;
     final int idStep;
     final Map<Class<?>, Object> surveys = new HashMap<>();
     private Map<String, Tally> tallies = Map.of();
     private boolean blocked;
+    private @Nullable VkPhysicalDeviceLimits limits;
 
     /** The pass numbers its objects {@code firstId}, {@code firstId + idStep} and so on. */
     public Context(
@@ -37,10 +37,14 @@ public final class Context implements Trace {
         this.constructor = constructor;
         this.input = input;
         this.target = target;
-        limits = target.limits();
         this.missing = Set.copyOf(missing);
         this.firstId = firstId;
         this.idStep = idStep;
+    }
+
+    VkPhysicalDeviceLimits limits() {
+        if (limits == null) limits = target.limits();
+        return limits;
     }
 
     /** Whether the pass has given up. */

@@ -73,7 +73,7 @@ public abstract class Pass {
     }
 
     public final VkPhysicalDeviceLimits limits() {
-        return context.limits;
+        return context.limits();
     }
 
     /** Whether the target has a feature. */

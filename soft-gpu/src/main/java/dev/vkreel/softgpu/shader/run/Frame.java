@@ -18,6 +18,7 @@ final class Frame implements Invocations {
     private final Step[] prologue;
     private final Step[] body;
     private final @Nullable Register[] groupId = new Register[3];
+    private final @Nullable Register[] groupCount = new Register[3];
 
     Frame(Program program, Allocation allocation, Workgroup workgroup, int lanes, Fusion fusion) {
         this.workgroup = workgroup;
@@ -29,6 +30,7 @@ final class Frame implements Invocations {
         body = linker.link(program.body());
         for (int axis = 0; axis < groupId.length; axis++) {
             groupId[axis] = ports.find(Program.builtIn(BuiltIn.WorkgroupId, axis));
+            groupCount[axis] = ports.find(Program.builtIn(BuiltIn.NumWorkgroups, axis));
         }
         int size = workgroup.lanes();
         preset(Program.LANE, 0, lane -> lane);
@@ -104,7 +106,10 @@ final class Frame implements Invocations {
         long rest = first;
         for (int axis = 0; axis < extent.length; axis++) {
             int groups = extent[axis];
-            preset(BuiltIn.NumWorkgroups, axis, _ -> groups);
+            Register total = groupCount[axis];
+            if (total != null) {
+                total.fill(groups, 0, total.varying ? lanes : 1);
+            }
             at[axis] = (int) (rest % Integer.toUnsignedLong(groups));
             rest /= Integer.toUnsignedLong(groups);
         }

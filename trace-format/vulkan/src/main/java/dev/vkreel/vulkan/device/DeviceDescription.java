@@ -4,6 +4,7 @@ import dev.vkreel.vulkan.codec.Decoder;
 import dev.vkreel.vulkan.codec.Encoder;
 import dev.vkreel.vulkan.struct.*;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -57,6 +58,22 @@ public record DeviceDescription(
         memory.write(out);
         out.structs(queueFamilies);
         out.structs(extensions);
+        writeFormats(out);
+    }
+
+    /** It compares packed values, since the first {@code equals} of a large record takes longer than a short replay. */
+    public boolean hasLimitsAndFormatsOf(DeviceDescription other) {
+        return Arrays.equals(limitsAndFormats(), other.limitsAndFormats());
+    }
+
+    private byte[] limitsAndFormats() {
+        Encoder out = new Encoder();
+        limits().write(out);
+        writeFormats(out);
+        return out.toArray();
+    }
+
+    private void writeFormats(Encoder out) {
         out.u32(formats.size());
         formats.forEach((format, support) -> {
             out.u32(format);

@@ -1,5 +1,6 @@
 package dev.vkreel.vulkan.feature;
 
+import dev.vkreel.vulkan.table.EnumNames;
 import dev.vkreel.vulkan.table.Table;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -14,15 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * @param providers those that bring it under any of its names; versions first
  */
 public record AddedValue(String name, List<Provider> providers) {
-    private static final Map<String, Table.Line> TYPES = new HashMap<>();
-
     private static final Map<String, Map<Long, AddedValue>> BY_TYPE = new ConcurrentHashMap<>();
-
-    static {
-        for (Table.Line line : Table.read("enums.txt")) {
-            if (line.words().size() > 1) TYPES.put(typeName(line.word(1)), line);
-        }
-    }
 
     /** One name for a type of flags and the type of its bits. */
     public static String typeName(String cType) {
@@ -30,7 +23,7 @@ public record AddedValue(String name, List<Provider> providers) {
     }
 
     public static boolean isSymbolic(String cType) {
-        return TYPES.containsKey(typeName(cType));
+        return EnumNames.isSymbolic(typeName(cType));
     }
 
     /** The added values of an enum or flags type. A name for zero adds nothing. */
@@ -39,19 +32,16 @@ public record AddedValue(String name, List<Provider> providers) {
     }
 
     private static Map<Long, AddedValue> read(String typeName) {
-        Table.Line type = TYPES.get(typeName);
-        if (type == null) return Map.of();
         Map<String, List<Provider>> providers = new HashMap<>();
-        for (Table.Line value : type.children()) {
+        for (Table.Line value : EnumNames.declarations(typeName)) {
             providers
                     .computeIfAbsent(value.has("alias") ? value.get("alias") : value.word(0), _ -> new ArrayList<>())
                     .addAll(Provider.of(value.word(0)));
         }
         Map<Long, AddedValue> added = new HashMap<>();
-        for (Table.Line value : type.children()) {
+        for (Table.Line value : EnumNames.declarations(typeName)) {
             if (value.has("alias") || Provider.of(value.word(0)).isEmpty()) continue;
-            String text = value.word(1);
-            long number = text.startsWith("0x") ? Long.parseUnsignedLong(text.substring(2), 16) : Long.parseLong(text);
+            long number = EnumNames.number(value);
             if (number != 0)
                 added.put(
                         number,

@@ -188,7 +188,8 @@ public record Target(
                     mine.linearTilingFeatures() & theirs.linearTilingFeatures(),
                     mine.optimalTilingFeatures() & theirs.optimalTilingFeatures(),
                     mine.bufferFeatures() & theirs.bufferFeatures());
-            if (!common.equals(VkFormatProperties3.ZERO)) commonFormats.put(format, common);
+            if ((common.linearTilingFeatures() | common.optimalTilingFeatures() | common.bufferFeatures()) != 0)
+                commonFormats.put(format, common);
         });
         return new Target(
                 name,

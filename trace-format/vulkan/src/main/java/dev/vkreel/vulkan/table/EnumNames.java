@@ -4,11 +4,22 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The symbolic names of enum values and flags. */
 public final class EnumNames {
-    private static final Map<String, Group> GROUPS = load();
+    private static final Map<String, Table.Line> TYPES = new HashMap<>();
+    private static final Map<String, Group> GROUPS = new ConcurrentHashMap<>();
+    private static final Map<String, Map<String, Long>> VALUES = new ConcurrentHashMap<>();
+
+    static {
+        for (Table.Line line : Table.read("enums.txt")) {
+            if (line.word(0).equals("constants")) continue;
+            TYPES.put(line.word(1), line);
+            TYPES.put(line.word(1).replace("FlagBits", "Flags"), line);
+        }
+    }
 
     private EnumNames() {}
 
@@ -16,13 +27,24 @@ public final class EnumNames {
 
     /** Whether a C type is an enum or a set of flags. */
     public static boolean isSymbolic(String type) {
-        return GROUPS.containsKey(type);
+        return TYPES.containsKey(type);
+    }
+
+    /** The table's line for each of a type's names; none for another type. */
+    public static List<Table.Line> declarations(String type) {
+        return TYPES.getOrDefault(type, Table.Line.EMPTY).children();
+    }
+
+    /** The value of a declaration that is no alias. */
+    public static long number(Table.Line declaration) {
+        String text = declaration.word(1);
+        return text.startsWith("0x") ? Long.parseUnsignedLong(text.substring(2), 16) : Long.parseLong(text);
     }
 
     /** A value's name, or the names of its flags joined by {@code |}. What has no name is given as a number. */
     public static String of(String type, long value) {
-        Group group = GROUPS.get(type);
-        if (group == null) return Long.toString(value);
+        if (!isSymbolic(type)) return Long.toString(value);
+        Group group = GROUPS.computeIfAbsent(type, EnumNames::group);
         long bits = group.flags() && !group.wide() ? Integer.toUnsignedLong((int) value) : value;
         String whole = group.names().get(bits);
         if (whole != null || !group.flags() || bits == 0) return whole != null ? whole : Long.toString(bits);
@@ -36,52 +58,27 @@ public final class EnumNames {
 
     /** The value of a name of the given type, aliases included; null when there is none. */
     public static @Nullable Long value(String type, String name) {
-        return Values.BY_TYPE.getOrDefault(type, Map.of()).get(name);
+        return VALUES.computeIfAbsent(type, EnumNames::values).get(name);
     }
 
-    private static Map<String, Group> load() {
-        Map<String, Group> groups = new HashMap<>();
-        for (Table.Line line : Table.read("enums.txt")) {
-            if (!line.word(0).equals("constants")) {
-                Map<Long, String> names = new HashMap<>();
-                for (Table.Line value : line.children()) {
-                    if (!value.has("alias")) names.putIfAbsent(number(value.word(1)), value.word(0));
-                }
-                groups.put(line.word(1), new Group(line.word(0).equals("bitmask"), line.has("bitwidth"), names));
+    private static Group group(String type) {
+        Map<Long, String> names = new HashMap<>();
+        for (Table.Line value : declarations(type)) {
+            if (!value.has("alias")) names.putIfAbsent(number(value), value.word(0));
+        }
+        Table.Line line = TYPES.getOrDefault(type, Table.Line.EMPTY);
+        return new Group(line.word(0).equals("bitmask"), line.has("bitwidth"), names);
+    }
+
+    private static Map<String, Long> values(String type) {
+        Map<String, Long> values = new HashMap<>();
+        for (int before = -1; before != values.size(); ) {
+            before = values.size();
+            for (Table.Line value : declarations(type)) {
+                Long number = value.has("alias") ? values.get(value.get("alias")) : Long.valueOf(number(value));
+                if (number != null) values.putIfAbsent(value.word(0), number);
             }
         }
-        for (String bits : List.copyOf(groups.keySet())) groups.put(flagsType(bits), groups.get(bits));
-        return groups;
-    }
-
-    private static String flagsType(String bitsType) {
-        return bitsType.replace("FlagBits", "Flags");
-    }
-
-    private static long number(String text) {
-        return text.startsWith("0x") ? Long.parseUnsignedLong(text.substring(2), 16) : Long.parseLong(text);
-    }
-
-    /** Loaded apart, since few commands look a value up by name. */
-    private static final class Values {
-        static final Map<String, Map<String, Long>> BY_TYPE = new HashMap<>();
-
-        static {
-            for (Table.Line line : Table.read("enums.txt")) {
-                if (line.word(0).equals("constants")) continue;
-                Map<String, Long> values = new HashMap<>();
-                line.children().stream()
-                        .filter(value -> !value.has("alias"))
-                        .forEach(value -> values.put(value.word(0), number(value.word(1))));
-                for (int before = -1; before != values.size(); ) {
-                    before = values.size();
-                    line.children()
-                            .forEach(value ->
-                                    values.computeIfAbsent(value.word(0), _ -> values.get(value.get("alias"))));
-                }
-                BY_TYPE.put(line.word(1), values);
-                BY_TYPE.put(flagsType(line.word(1)), values);
-            }
-        }
+        return values;
     }
 }

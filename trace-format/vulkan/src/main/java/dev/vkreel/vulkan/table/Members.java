@@ -1,6 +1,9 @@
 package dev.vkreel.vulkan.table;
 
 import dev.vkreel.vulkan.value.CType;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
@@ -26,21 +29,66 @@ public final class Members {
 
     private Members() {}
 
-    /**
-     * A member or parameter.
-     *
-     * @param cType its C type, without pointers
-     * @param count the C member that holds this array's size and is no component, or empty
-     */
-    public record Member(String name, String cType, String count, boolean output, Method accessor) {
+    /** A member or parameter. */
+    public static final class Member {
+        /**
+         * A method handle takes as long to make as this many native reflective calls, which is how the vkreel command has
+         * its JVM reflect. Most members are read only once or twice.
+         */
+        private static final int OFTEN = 5000;
+
+        private final String name;
+        private final String cType;
+        private final String count;
+        private final boolean output;
+        private final Method accessor;
+        private int readings;
+        private @Nullable MethodHandle handle;
+
+        private Member(String name, String cType, String count, boolean output, Method accessor) {
+            this.name = name;
+            this.cType = cType;
+            this.count = count;
+            this.output = output;
+            this.accessor = accessor;
+        }
+
+        public String name() {
+            return name;
+        }
+
+        /** Its C type, without pointers. */
+        public String cType() {
+            return cType;
+        }
+
+        /** The C member that holds this array's size and is no component, or empty. */
+        public String count() {
+            return count;
+        }
+
+        public boolean output() {
+            return output;
+        }
+
+        public Method accessor() {
+            return accessor;
+        }
+
         public Class<?> type() {
             return accessor.getReturnType();
         }
 
         public @Nullable Object get(Object owner) {
             try {
+                MethodHandle quick = handle;
+                if (quick != null) return (Object) quick.invokeExact(owner);
+                if (++readings > OFTEN)
+                    handle = MethodHandles.publicLookup().unreflect(accessor).asType(MethodType.genericMethodType(1));
                 return accessor.invoke(owner);
-            } catch (ReflectiveOperationException e) {
+            } catch (Error e) {
+                throw e;
+            } catch (Throwable e) {
                 throw new IllegalArgumentException(owner.getClass().getSimpleName() + " has no " + name, e);
             }
         }
