@@ -20,8 +20,10 @@ import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.format.Rgba8;
+import dev.vkreel.vulkan.format.TexelCodec;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Bytes;
+import java.lang.foreign.MemorySegment;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -71,17 +73,17 @@ public final class Probe {
         run(runner, outputs, true);
     }
 
-    /** Gives the colour images and storage buffers that any command so far could write. */
+    /** Gives the images and buffers that any command so far could write. Depth and stencil come as a word a texel. */
     void written(Runner runner, Consumer<Output> outputs) {
         run(runner, outputs, false);
     }
 
     private void run(Runner runner, Consumer<Output> outputs, boolean bound) {
-        Snapshot snapshot = new Snapshot((piece, data) -> outputs.accept(output(piece, data)));
+        Snapshot snapshot = new Snapshot((piece, data) -> outputs.accept(output(piece, data, bound)));
         snapshot.take(runner, new Rewritten(trace, () -> new Stop(snapshot, bound)));
     }
 
-    private static Output output(Piece piece, Bytes data) {
+    private static Output output(Piece piece, Bytes data, boolean toLookAt) {
         long id = piece.resource().id();
         if (!(piece instanceof Piece.Texels(ImageShape shape, VkImageSubresource which))) {
             long offset = ((Piece.Span) piece).offset();
@@ -94,16 +96,27 @@ public final class Probe {
                 + (which.aspectMask() == VK_IMAGE_ASPECT_DEPTH_BIT
                         ? "-depth"
                         : which.aspectMask() == VK_IMAGE_ASPECT_STENCIL_BIT ? "-stencil" : "");
+        Format format = shape.format().aspect(which.aspectMask());
+        if (!toLookAt && !format.isColor()) return new Output(name, 0, 0, words(format, data));
         return new Output(
                 name,
                 extent.width(),
                 rows,
-                Bytes.wrap(Rgba8.convert(
-                        shape.format().aspect(which.aspectMask()),
-                        data.segment(),
-                        data.size() / rows,
-                        extent.width(),
-                        rows)));
+                Bytes.wrap(Rgba8.convert(format, data.segment(), data.size() / rows, extent.width(), rows)));
+    }
+
+    /** Eight bits would hide most differences in depth. */
+    private static Bytes words(Format aspect, Bytes texels) {
+        TexelCodec codec = TexelCodec.of(aspect);
+        int channel = aspect.components().getFirst().channel();
+        int[] words = new int[texels.size() / aspect.blockSize()];
+        int[] texel = new int[4];
+        MemorySegment memory = texels.segment();
+        for (int i = 0; i < words.length; i++) {
+            codec.decode(memory, (long) i * aspect.blockSize(), texel);
+            words[i] = texel[channel];
+        }
+        return Bytes.copyOf(MemorySegment.ofArray(words));
     }
 
     private final class Stop extends CleanEnd implements Execution.Listener {
@@ -179,10 +192,15 @@ public final class Probe {
             Format format = shape.format();
             boolean readable = !format.isCompressed()
                     && !format.isYcbcr()
-                    && (format.isColor() || (bound && shape.info().samples() == VK_SAMPLE_COUNT_1_BIT));
+                    && (format.isColor() || shape.info().samples() == VK_SAMPLE_COUNT_1_BIT);
             return execution.layouts().of(shape).stream()
                     .filter(part -> readable && part.layout() != VK_IMAGE_LAYOUT_UNDEFINED)
-                    .flatMap(part -> Piece.Texels.all(shape, part.which()).stream());
+                    .flatMap(part -> Piece.Texels.all(shape, part.which()).stream())
+                    .filter(piece -> bound
+                            || format.isColor()
+                            || touched.wasCleared(
+                                    resource.id(),
+                                    ((Piece.Texels) piece).which().aspectMask()));
         }
 
         private Step describe(Called submit, List<Called> commands) {

@@ -12,6 +12,8 @@ import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.codec.Handles;
 import dev.vkreel.vulkan.struct.*;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
@@ -28,14 +30,23 @@ final class Touched {
             VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER);
 
     private final NavigableSet<Long> written = new TreeSet<>();
+    private final Map<Long, Integer> clearedAspects = new HashMap<>();
 
     void add(Call call, Execution execution) {
         ObjectTracker objects = execution.objects();
         if (Commands.beginsPass(call)) {
-            Pass.of(call, objects)
-                    .attachments()
-                    .forEach(attachment ->
-                            written.add(attachment.part().shape().image().id()));
+            for (Pass.Attachment attachment : Pass.of(call, objects).attachments()) {
+                written.add(attachment.part().shape().image().id());
+                if (attachment.loadOp() == VK_ATTACHMENT_LOAD_OP_CLEAR)
+                    cleared(
+                            attachment.part().shape().image().id(),
+                            attachment.part().range());
+            }
+        } else if (call instanceof CmdClearDepthStencilImage clear) {
+            written.add(clear.image());
+            clear.pRanges().forEach(range -> cleared(clear.image(), range));
+        } else if (call instanceof CmdBindTransformFeedbackBuffersEXT bind) {
+            bind.pBuffers().stream().forEach(written::add);
         } else if (Commands.isAction(call) && !Commands.isDrawOrDispatch(call)) {
             // A transfer names its destination last. A buffer there may hold texels, which cannot be compared as words.
             long[] last = {0};
@@ -46,6 +57,15 @@ final class Touched {
                 .filter(write -> STORAGE.contains(write.descriptorType()))
                 .flatMapToLong(Descriptors::targets)
                 .forEach(id -> resources(objects.find(id)).forEach(written::add));
+    }
+
+    private void cleared(long image, VkImageSubresourceRange range) {
+        clearedAspects.merge(image, range.aspectMask(), (a, b) -> a | b);
+    }
+
+    /** Depth or stencil that was never cleared is likely unused, and may hold anything. */
+    boolean wasCleared(long image, int aspect) {
+        return (clearedAspects.getOrDefault(image, 0) & aspect) != 0;
     }
 
     NavigableSet<Long> written() {

@@ -30,12 +30,14 @@ final class Truncation {
             case CreateRenderPass create ->
                 create.withPCreateInfo(create.pCreateInfo()
                         .withPAttachments(create.pCreateInfo().pAttachments().stream()
-                                .map(one -> one.withStoreOp(keep.applyAsInt(one.storeOp())))
+                                .map(one -> one.withStoreOp(keep.applyAsInt(one.storeOp()))
+                                        .withStencilStoreOp(keep.applyAsInt(one.stencilStoreOp())))
                                 .toList()));
             case CreateRenderPass2 create ->
                 create.withPCreateInfo(create.pCreateInfo()
                         .withPAttachments(create.pCreateInfo().pAttachments().stream()
-                                .map(one -> one.withStoreOp(keep.applyAsInt(one.storeOp())))
+                                .map(one -> one.withStoreOp(keep.applyAsInt(one.storeOp()))
+                                        .withStencilStoreOp(keep.applyAsInt(one.stencilStoreOp())))
                                 .toList()));
             case CmdBeginRendering begin -> {
                 VkRenderingInfo info = begin.pRenderingInfo();
@@ -43,7 +45,11 @@ final class Truncation {
                                 .map(attachment)
                                 .toList())
                         .withPDepthAttachment(
-                                info.pDepthAttachment() == null ? null : attachment.apply(info.pDepthAttachment())));
+                                info.pDepthAttachment() == null ? null : attachment.apply(info.pDepthAttachment()))
+                        .withPStencilAttachment(
+                                info.pStencilAttachment() == null
+                                        ? null
+                                        : attachment.apply(info.pStencilAttachment())));
             }
             default -> call;
         };

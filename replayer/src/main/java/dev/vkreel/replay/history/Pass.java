@@ -22,7 +22,11 @@ import org.jspecify.annotations.Nullable;
  */
 public record Pass(List<Attachment> attachments, VkRect2D area, int subpasses) {
     /** One aspect group of an attachment: its stencil, or all the rest. */
-    public record Attachment(ImageShape.Part part, boolean loads, int initialLayout, int finalLayout) {}
+    public record Attachment(ImageShape.Part part, int loadOp, int initialLayout, int finalLayout) {
+        public boolean loads() {
+            return loadOp != VK_ATTACHMENT_LOAD_OP_CLEAR && loadOp != VK_ATTACHMENT_LOAD_OP_DONT_CARE;
+        }
+    }
 
     public static Pass of(Call begin, ObjectTracker objects) {
         return switch (begin) {
@@ -143,10 +147,9 @@ public record Pass(List<Attachment> attachments, VkRect2D area, int subpasses) {
             int finalLayout) {
         int present = view.shape().barrierAspects() & aspects;
         if (present != 0) {
-            boolean loads = loadOp != VK_ATTACHMENT_LOAD_OP_CLEAR && loadOp != VK_ATTACHMENT_LOAD_OP_DONT_CARE;
             attachments.add(new Attachment(
                     new ImageShape.Part(view.shape(), view.range().withAspectMask(present)),
-                    loads,
+                    loadOp,
                     initialLayout,
                     finalLayout));
         }
