@@ -11,6 +11,7 @@ import dev.vkreel.cli.UsageException;
 import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.cli.supervisor.Child;
 import dev.vkreel.cli.supervisor.Worker;
+import dev.vkreel.replay.Observer;
 import dev.vkreel.replay.reduce.Reducer;
 import dev.vkreel.trace.FrameBy;
 import dev.vkreel.trace.Trace;
@@ -81,6 +82,11 @@ public final class ReduceCommand implements Runnable {
     @Nullable
     String featureName;
 
+    @Option(
+            names = "--deep",
+            description = "With --while-finding, analyze each candidate as 'vkreel analyze --deep' does.")
+    boolean deep;
+
     @Option(names = "--device", paramLabel = "D", description = "The device to replay on; twice for --while-differs.")
     List<String> devices = new ArrayList<>();
 
@@ -116,6 +122,7 @@ public final class ReduceCommand implements Runnable {
             throw new UsageException(
                     "reduce needs one condition: --while-crashes, --while-differs, --while-finding FEATURE or -- COMMAND");
         }
+        if (deep && featureName == null) throw new UsageException("--deep goes only with --while-finding");
         lesser.check(terminal);
         Trace trace = TraceInput.open(file, FrameBy.PRESENT, terminal);
         Outputs.refuseInput(output, file);
@@ -191,6 +198,7 @@ public final class ReduceCommand implements Runnable {
         Function<Path, Set<Object>> facts = candidate -> {
             Trace trace = Trace.open(candidate);
             List<Needs> needs = Scanner.scan(trace);
+            if (deep) DeepRun.settle(trace, needs, timeout, new Observer() {});
             Set<Object> found = Analysis.of(trace, needs, lesser.resolveAll(needs, terminal)).findings().stream()
                     .filter(finding -> finding.subject().equals(feature.name()))
                     .map(Finding::kind)
@@ -201,7 +209,8 @@ public final class ReduceCommand implements Runnable {
         Set<Object> start = facts.apply(file);
         if (start.isEmpty())
             throw new UsageException("the condition does not hold at the start: the trace neither uses "
-                    + feature.name() + " nor has a finding about it");
+                    + feature.name() + " nor has a finding about it"
+                    + (deep ? "" : "; for one of 'analyze --deep', add --deep"));
         return candidate -> facts.apply(candidate).containsAll(start);
     }
 

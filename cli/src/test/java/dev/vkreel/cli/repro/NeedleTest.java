@@ -12,6 +12,7 @@ import dev.vkreel.samples.raster.OneWideLine;
 import dev.vkreel.testing.Driver;
 import dev.vkreel.testing.Pictures;
 import dev.vkreel.testing.Shaders;
+import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Event.Called;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
@@ -63,6 +64,33 @@ class NeedleTest {
                         folder.resolve("pictures/readback-000001-a.png"),
                         folder.resolve("pictures/readback-000001-b.png"),
                         0));
+    }
+
+    /** The first draw marks the stencil with another value, which shows in colour only at the third. */
+    @Test
+    void compareNamesTheDrawThatLeavesAnotherStencil() {
+        Trace scene = Captures.on(Driver.LAVAPIPE).get("depth-d24s8");
+        List<Event> events = new ArrayList<>();
+        scene.forEach(events::add);
+        Called marking = calls(scene, CreateGraphicsPipelines.class).getFirst();
+        CreateGraphicsPipelines create = (CreateGraphicsPipelines) marking.call();
+        VkGraphicsPipelineCreateInfo info = create.pCreateInfos().getFirst();
+        VkStencilOpState face = info.pDepthStencilState().front().withReference(0);
+        var altered = info.withPDepthStencilState(
+                info.pDepthStencilState().withFront(face).withBack(face));
+        events.set(events.indexOf(marking), marking.with(create.withPCreateInfos(List.of(altered))));
+
+        JsonNode result = Vkreel.json(Vkreel.run(
+                        "compare",
+                        Captures.write(scene, folder.resolve("a.reel")),
+                        Captures.write(Trace.of(events), folder.resolve("b.reel")),
+                        LAVAPIPE,
+                        "--json")
+                .expect(1)
+                .out());
+
+        assertThat(result.at("/firstDifference/call").asLong())
+                .isEqualTo(calls(scene, CmdDraw.class).getFirst().index());
     }
 
     @Test
@@ -118,6 +146,17 @@ class NeedleTest {
     }
 
     @Test
+    void aFindingInAPipelineKeepsADrawThatIsSubmitted() {
+        Path scene = Captures.write(Captures.on(Driver.LAVAPIPE).get("logic-op"), folder.resolve("scene.reel"));
+
+        Vkreel.run("reduce", scene, "-o", reduced, "--while-finding=logicOp").expect(0);
+
+        assertThat(calls(reduced, CmdDraw.class)).hasSize(1);
+        assertThat(Trace.open(reduced).summary().submits()).isPositive();
+        assertThat(Replays.validated("llvmpipe", Trace.open(reduced)).errors()).isEmpty();
+    }
+
+    @Test
     void aCrashIsReducedToItsDispatch() {
         Script script = new Script();
         long layout = script.create(
@@ -165,8 +204,12 @@ class NeedleTest {
     }
 
     private static List<Called> calls(Path trace, Class<? extends Call> type) {
+        return calls(Trace.open(trace), type);
+    }
+
+    private static List<Called> calls(Trace trace, Class<? extends Call> type) {
         List<Called> found = new ArrayList<>();
-        Trace.open(trace).forEach(event -> {
+        trace.forEach(event -> {
             if (event instanceof Called called && type.isInstance(called.call())) found.add(called);
         });
         return found;

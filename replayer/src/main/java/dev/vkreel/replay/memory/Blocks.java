@@ -12,7 +12,10 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
-/** Allocates the replay device's memory. What the host can see is coherent, stays mapped, and starts at zero. */
+/**
+ * Allocates the replay device's memory. What the host can see is coherent, stays mapped, and starts at zero. So does the
+ * rest on a CPU driver, where it would otherwise hold what an earlier replay in this process left.
+ */
 record Blocks(Context context, long device, int capturedFlags, Chain chain) {
     private static final int MAPPABLE = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
     private static final int ORDINARY =
@@ -35,12 +38,13 @@ record Blocks(Context context, long device, int capturedFlags, Chain chain) {
             if (backend.execute(new AllocateMemory(device, new VkMemoryAllocateInfo(chain, size, type), id, VK_SUCCESS))
                             .result()
                     != VK_SUCCESS) continue;
-            if (!isHostVisible() || (flags(type) & MAPPABLE) != MAPPABLE) return new Block(id, type, size, shift, null);
+            if (!(isHostVisible() || isCpu()) || (flags(type) & MAPPABLE) != MAPPABLE)
+                return new Block(id, type, size, shift, null);
             if (backend.execute(new MapMemory(device, id, 0, VK_WHOLE_SIZE, 0, VK_SUCCESS))
                             .result()
                     == VK_SUCCESS) {
                 clear(backend.mapping(id), flags(type));
-                return new Block(id, type, size, shift, backend.mapping(id));
+                return new Block(id, type, size, shift, isHostVisible() ? backend.mapping(id) : null);
             }
             backend.execute(new FreeMemory(device, id));
         }
@@ -69,11 +73,13 @@ record Blocks(Context context, long device, int capturedFlags, Chain chain) {
         return context.device().memory().memoryTypes().get(type).propertyFlags();
     }
 
+    private boolean isCpu() {
+        return context.backend().description().properties().properties().deviceType() == VK_PHYSICAL_DEVICE_TYPE_CPU;
+    }
+
     /** Pages that are zero already stay unallocated if they are only read. Uncached memory is too slow to read. */
     private void clear(MemorySegment memory, int flags) {
-        boolean cpu =
-                context.backend().description().properties().properties().deviceType() == VK_PHYSICAL_DEVICE_TYPE_CPU;
-        FreshPages fresh = cpu ? FreshPages.of(memory) : FreshPages.NONE;
+        FreshPages fresh = isCpu() ? FreshPages.of(memory) : FreshPages.NONE;
         for (long at = fresh.skip(0); at < memory.byteSize(); at = fresh.skip(at + ZEROS.byteSize())) {
             long size = Math.min(ZEROS.byteSize(), memory.byteSize() - at);
             if ((flags & VK_MEMORY_PROPERTY_HOST_CACHED_BIT) == 0

@@ -38,13 +38,14 @@ final class DeltaDebugging {
     }
 
     /** Bisects for the highest number below a limit that passes, given that 0 does. */
-    static void highest(long limit, LongPredicate passes) {
+    static long highest(long limit, LongPredicate passes) {
         long good = 0;
         for (long bad = limit; bad - good > 1; ) {
             long middle = (good + bad) >>> 1;
             if (passes.test(middle)) good = middle;
             else bad = middle;
         }
+        return good;
     }
 
     private static IntPredicate isClear(BitSet bits) {

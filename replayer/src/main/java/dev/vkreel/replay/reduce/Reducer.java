@@ -7,6 +7,7 @@ import dev.vkreel.replay.history.Rewritten;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Event.Called;
 import dev.vkreel.trace.FrameBy;
+import dev.vkreel.trace.Summary;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.trace.TraceException;
 import dev.vkreel.trace.TraceWriter;
@@ -28,8 +29,17 @@ public final class Reducer {
     private final Judge judge;
     private final Consumer<String> progress;
     private String origin = "";
-    private boolean pruning;
+    private Tidying tidying = Tidying.NONE;
     private int tries;
+
+    /** What goes from every candidate. A condition about something that no work uses allows less than all. */
+    private enum Tidying {
+        NONE,
+        /** State that no draw sees, and objects that nothing uses. */
+        UNUSED,
+        /** Those, and commands that are never submitted. */
+        ALL
+    }
 
     /** What the reducer asks of the outside. Either may run a driver, so the caller chooses the process. */
     public interface Judge {
@@ -51,12 +61,14 @@ public final class Reducer {
     public int reduce(Path input) {
         origin = String.valueOf(input.getFileName());
         copy(input, output);
-        dropLaterFrames();
-        dropEarlierFrames();
-        // State and objects go with the draws that used them, unless the condition is about one that nothing uses.
-        pruning = true;
-        pruning = attempt(base());
+        Trace whole = Trace.open(input, FrameBy.SUBMIT);
+        // Tidying comes first, or a pipeline could keep the condition alive without the draw that uses it.
+        for (Tidying most : List.of(Tidying.ALL, Tidying.UNUSED, Tidying.NONE)) {
+            tidying = most;
+            if (most == Tidying.NONE || attempt(whole)) break;
+        }
         report("unused objects");
+        dropEarlierFrames(dropLaterFrames(whole));
         for (Units units : Units.values()) {
             Trace base = base();
             List<List<Integer>> all = units.in(base);
@@ -70,34 +82,37 @@ public final class Reducer {
         return tries;
     }
 
-    private void dropLaterFrames() {
-        Trace base = base();
-        long submits = base.summary().submits();
-        DeltaDebugging.highest(
-                submits + 1,
-                dropped -> attempt(new Rewritten(base, () -> new CleanEnd() {
-                    @Override
-                    public boolean rewrite(Event event, Consumer<Event> out) {
-                        if (event instanceof Called called
-                                && called.frame() > submits - dropped
-                                && FrameBy.SUBMIT.endsFrame(called.call())) return false;
-                        pass(event, out);
-                        return true;
-                    }
-                })));
+    /** Returns what is left, untidied. */
+    private Trace dropLaterFrames(Trace whole) {
+        long submits = whole.summary().submits();
+        long dropped = DeltaDebugging.highest(submits + 1, count -> attempt(upTo(whole, submits - count)));
         report("later frames");
+        return dropped == 0 ? whole : upTo(whole, submits - dropped);
     }
 
-    private void dropEarlierFrames() {
-        long submits = base().summary().submits();
+    private static Trace upTo(Trace trace, long lastSubmission) {
+        return new Rewritten(trace, () -> new CleanEnd() {
+            @Override
+            public boolean rewrite(Event event, Consumer<Event> out) {
+                if (event instanceof Called called
+                        && called.frame() > lastSubmission
+                        && FrameBy.SUBMIT.endsFrame(called.call())) return false;
+                pass(event, out);
+                return true;
+            }
+        });
+    }
+
+    private void dropEarlierFrames(Trace left) {
+        Path source = scratch.resolve("source.reel");
         Path trimmed = scratch.resolve("trimmed.reel");
-        long size = scratch.resolve("base.reel").toFile().length();
+        write(left, source);
+        Summary before = Trace.open(source).summary();
         DeltaDebugging.highest(
-                submits,
-                dropped -> judge.trim(scratch.resolve("base.reel"), dropped + 1, trimmed)
-                        && (Trace.open(trimmed).summary().calls()
-                                        < Trace.open(output).summary().calls()
-                                || trimmed.toFile().length() < size)
+                before.submits(),
+                dropped -> judge.trim(source, dropped + 1, trimmed)
+                        && (Trace.open(trimmed).summary().calls() < before.calls()
+                                || trimmed.toFile().length() < source.toFile().length())
                         && attempt(Trace.open(trimmed)));
         report("earlier frames");
     }
@@ -110,21 +125,24 @@ public final class Reducer {
 
     private boolean attempt(Trace candidate) {
         Path file = scratch.resolve("candidate.reel");
-        try (TraceWriter writer = TraceWriter.create(file, candidate.program())) {
-            writer.write(new Event.Edit(
-                    "reduce", origin, "calls", false, 0, "all that the condition did not need is taken out"));
-            (pruning ? UnusedObjects.dropFrom(without(candidate, DeadState.in(candidate))) : candidate)
-                    .forEach(event -> {
-                        if (!(event instanceof Event.Screenshot
-                                || (event instanceof Event.Edit edit
-                                        && edit.tool().equals("reduce")))) writer.write(event);
-                    });
-            writer.finish();
-        }
+        Trace run = tidying == Tidying.ALL ? without(candidate, Unsubmitted.in(candidate)) : candidate;
+        write(tidying == Tidying.NONE ? run : UnusedObjects.dropFrom(without(run, DeadState.in(run))), file);
         tries++;
         boolean holds = judge.holds(file);
         if (holds) copy(file, output);
         return holds;
+    }
+
+    private void write(Trace trace, Path file) {
+        try (TraceWriter writer = TraceWriter.create(file, trace.program())) {
+            writer.write(new Event.Edit(
+                    "reduce", origin, "calls", false, 0, "all that the condition did not need is taken out"));
+            trace.forEach(event -> {
+                if (!(event instanceof Event.Screenshot
+                        || (event instanceof Event.Edit edit && edit.tool().equals("reduce")))) writer.write(event);
+            });
+            writer.finish();
+        }
     }
 
     private static Trace without(Trace trace, BitSet positions) {
