@@ -2,6 +2,7 @@ package dev.vkreel.cli.command;
 
 import static dev.vkreel.vulkan.Vk.*;
 
+import dev.vkreel.analyzer.fit.Preflight;
 import dev.vkreel.cli.UsageException;
 import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.replay.history.Runner;
@@ -89,7 +90,8 @@ public final class TrimCommand implements Runnable {
                         trace,
                         first,
                         last,
-                        (part, receiver) -> runner.run(fitting.fit(part, description, new TargetOptions()), receiver))
+                        (part, receiver) -> runner.run(fitting.fit(part, description, new TargetOptions()), receiver),
+                        Preflight.wasCapturedOn(trace, description) ? null : device.name())
                 .write(output, String.valueOf(input.file.getFileName()), !unchecked);
         terminal.result("wrote %s: %d calls in %d bytes%s"
                 .formatted(

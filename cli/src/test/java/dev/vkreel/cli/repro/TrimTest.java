@@ -1,10 +1,12 @@
 package dev.vkreel.cli.repro;
 
+import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.capture.Layer;
 import dev.vkreel.cli.RealPrograms;
 import dev.vkreel.cli.Vkreel;
+import dev.vkreel.cli.remap.Captures;
 import dev.vkreel.replay.Replays;
 import dev.vkreel.replay.Script;
 import dev.vkreel.replay.picture.Verification;
@@ -12,8 +14,10 @@ import dev.vkreel.testing.Display;
 import dev.vkreel.testing.Driver;
 import dev.vkreel.testing.Program;
 import dev.vkreel.testing.Program.Outcome;
+import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.struct.*;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -67,8 +71,95 @@ class TrimTest {
         script.add(new DestroyBuffer(Script.DEVICE, earlier));
         script.run(Script.copy(script.buffer(memory, 256, 16, Script.TRANSFERS), result, 16));
         script.expect(result, Script.ints(1, 2, 3, 4));
+
+        Path trimmed = secondSubmission(script, LAVAPIPE);
+
+        assertThat(Vkreel.run("replay", trimmed, "--verify", LAVAPIPE).expect(0).out())
+                .contains("1 same");
+    }
+
+    @Test
+    void anAddressInABufferIsSavedAsTheCaptureHadIt() {
+        Script script = new Script();
+        long pointer = script.buffer(8);
+        long result = script.buffer(8);
+        long pointee = script.buffer(script.memory(16), 0, 16, VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT);
+        script.add(new GetBufferDeviceAddress(
+                Script.DEVICE, new VkBufferDeviceAddressInfo(Chain.EMPTY, pointee), 0x7abc00001000L));
+        script.run(new CmdUpdateBuffer(0, pointer, 0, Script.ints(0x1004, 0x7abc)));
+        script.run(Script.copy(pointer, result, 8));
+        script.expect(result, Script.ints(0x1004, 0x7abc));
+
+        Path trimmed = secondSubmission(script, "--device=soft");
+
+        assertThat(Vkreel.run("replay", trimmed, "--verify", LAVAPIPE).expect(0).out())
+                .contains("1 same");
+    }
+
+    @Test
+    void aRecordingOutlivesTheLayoutThatItNames() {
+        Script script = new Script();
+        long result = script.buffer(4);
+        var range = new VkPushConstantRange(VK_SHADER_STAGE_COMPUTE_BIT, 0, 4);
+        long layout = script.create(id -> new CreatePipelineLayout(
+                Script.DEVICE,
+                VkPipelineLayoutCreateInfo.ZERO.withPPushConstantRanges(List.of(range)),
+                id,
+                VK_SUCCESS));
+        VkSubmitInfo recorded = script.record(
+                Script.QUEUE,
+                new CmdPushConstants(0, layout, VK_SHADER_STAGE_COMPUTE_BIT, 0, Script.ints(1)),
+                new CmdUpdateBuffer(0, result, 0, Script.ints(5)));
+        script.add(new DestroyPipelineLayout(Script.DEVICE, layout));
+        script.run();
+        script.submit(Script.QUEUE, recorded);
+        script.add(new QueueWaitIdle(Script.QUEUE, VK_SUCCESS));
+        script.expect(result, Script.ints(5));
+
+        Path trimmed = secondSubmission(script, LAVAPIPE);
+
+        assertThat(Vkreel.run("replay", trimmed, "--verify", LAVAPIPE).expect(0).out())
+                .contains("1 same");
+    }
+
+    @Test
+    void aLinearImageThatTheCapturePaddedIsSavedFromADeviceThatDoesNot() {
+        Script script = new Script();
+        long memory = script.memory(256);
+        long result = script.buffer(16);
+        VkImageCreateInfo info = Script.imageInfo(4, 1)
+                .withTiling(VK_IMAGE_TILING_LINEAR)
+                .withInitialLayout(VK_IMAGE_LAYOUT_PREINITIALIZED);
+        long image = script.create(id -> new CreateImage(Script.DEVICE, info, id, VK_SUCCESS));
+        var rows = new Event.ResourceLayout.Subresource(
+                new VkImageSubresource(VK_IMAGE_ASPECT_COLOR_BIT, 0, 0), new VkSubresourceLayout(0, 128, 16, 0, 0));
+        script.add(new Event.ResourceLayout(image, new VkMemoryRequirements(256, 4, 1), List.of(rows)));
+        script.add(new BindImageMemory(Script.DEVICE, image, memory, 0, VK_SUCCESS));
+        script.write(memory, 0, Script.ints(1, 2, 3, 4));
+        script.run(Script.transition(image, VK_IMAGE_LAYOUT_PREINITIALIZED, VK_IMAGE_LAYOUT_GENERAL));
+        script.run(Script.download(image, result, 4, 1));
+        script.expect(result, Script.ints(1, 2, 3, 4));
+
+        Path trimmed = secondSubmission(script, "--device=soft");
+
+        assertThat(Vkreel.run("replay", trimmed, "--verify", LAVAPIPE).expect(0).out())
+                .contains("1 same");
+    }
+
+    @Test
+    void anImagelessFramebufferStillFitsItsImages() {
+        Path scene =
+                Captures.write(Captures.on(Driver.LAVAPIPE).get("imageless-framebuffer"), folder.resolve("scene.reel"));
         Path trimmed = folder.resolve("trimmed.reel");
 
+        Vkreel.run("trim", scene, "--frame-by=submit", "--frames=last", "-o", trimmed, LAVAPIPE)
+                .expect(0);
+
+        assertThat(Replays.validated("llvmpipe", Trace.open(trimmed)).errors()).isEmpty();
+    }
+
+    private Path secondSubmission(Script script, String device) {
+        Path trimmed = folder.resolve("trimmed.reel");
         Vkreel.run(
                         "trim",
                         script.save(folder.resolve("whole.reel")),
@@ -77,11 +168,20 @@ class TrimTest {
                         "--no-check",
                         "-o",
                         trimmed,
-                        LAVAPIPE)
+                        device)
+                .expect(0);
+        return trimmed;
+    }
+
+    @Test
+    void contentsFromAnotherDeviceAreRecordedAsSuch() {
+        Path trimmed = folder.resolve("trimmed.reel");
+
+        Vkreel.run("trim", RealPrograms.VKCUBE.trace(), "--frames=3", "--no-check", "-o", trimmed, "--device=soft")
                 .expect(0);
 
-        assertThat(Vkreel.run("replay", trimmed, "--verify", LAVAPIPE).expect(0).out())
-                .contains("1 same");
+        assertThat(Vkreel.run("info", trimmed).expect(0).out()).contains("was computed on soft");
+        Vkreel.run("replay", trimmed, "--verify", LAVAPIPE).expect(0);
     }
 
     @Test

@@ -38,8 +38,7 @@ public final class Snapshot implements Runner.Receiver {
                                         wide -> wide.withUsage(wide.usage() | transferBit))));
             case CreateImage create ->
                 create.withPCreateInfo(create.pCreateInfo()
-                        .withUsage(
-                                (create.pCreateInfo().usage() | transferBit) & ~VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT)
+                        .withUsage(stored(create.pCreateInfo().usage(), transferBit))
                         .withPNext(create.pCreateInfo()
                                 .pNext()
                                 .map(
@@ -48,8 +47,39 @@ public final class Snapshot implements Runner.Receiver {
             case CreateSwapchainKHR create ->
                 create.withPCreateInfo(
                         create.pCreateInfo().withImageUsage(create.pCreateInfo().imageUsage() | transferBit));
+            // An imageless framebuffer must state the very usage of its views.
+            case CreateImageView create ->
+                create.withPCreateInfo(create.pCreateInfo()
+                        .withPNext(create.pCreateInfo()
+                                .pNext()
+                                .map(
+                                        VkImageViewUsageCreateInfo.class,
+                                        view -> isAttachment(view.usage())
+                                                ? view.withUsage(stored(view.usage(), transferBit))
+                                                : view)));
+            case CreateFramebuffer create ->
+                create.withPCreateInfo(create.pCreateInfo()
+                        .withPNext(create.pCreateInfo()
+                                .pNext()
+                                .map(
+                                        VkFramebufferAttachmentsCreateInfo.class,
+                                        all -> all.withPAttachmentImageInfos(all.pAttachmentImageInfos().stream()
+                                                .map(one -> one.withUsage(stored(one.usage(), transferBit)))
+                                                .toList()))));
             default -> call;
         };
+    }
+
+    public static boolean isAttachment(int usage) {
+        return (usage
+                        & (VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT
+                                | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT
+                                | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT))
+                != 0;
+    }
+
+    private static int stored(int usage, int transferBit) {
+        return (usage | transferBit) & ~VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT;
     }
 
     /** Writes the calls that fetch the pieces. It leaves their images in the layout for that. */

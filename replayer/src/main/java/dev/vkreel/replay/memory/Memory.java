@@ -86,17 +86,29 @@ public final class Memory extends Stage {
         return place == null ? null : place.bytes();
     }
 
+    /** The most that {@link #read} can give of a resource, with the padding that the capture's device had; else -1. */
+    public long readableSize(long resource) {
+        Place place = readable(resource);
+        if (place == null) return -1;
+        long size = place.bytes().byteSize();
+        return Math.max(size, Math.min(place.tenant.capturedSize(), place.allocation.size()));
+    }
+
     /** Copies part of a resource in the capture's layout. Returns false when the host cannot see all of that part. */
     public boolean read(long resource, long offset, MemorySegment target) {
         Place place = readable(resource);
         if (place == null || offset < 0 || offset > place.tenant.capturedSize() - target.byteSize()) return false;
         MemorySegment source = place.bytes();
-        if (place.tenant.pitches().areSame() && offset + target.byteSize() > source.byteSize()) return false;
+        // The capture's device may have padded the resource more.
+        long length = place.tenant.pitches().areSame()
+                ? Math.min(target.byteSize(), source.byteSize() - offset)
+                : target.byteSize();
+        if (length < 0) return false;
         place.tenant
                 .pitches()
                 .forEachRun(
                         offset,
-                        target.byteSize(),
+                        length,
                         (captured, replayed, size) ->
                                 MemorySegment.copy(source, replayed, target, captured - offset, size));
         return true;

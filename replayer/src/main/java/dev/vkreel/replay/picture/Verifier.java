@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Compares what the replay produces with the screenshots and checksums that the capture stored. */
 public final class Verifier {
+    /** The subject of an edit that put in contents from a device other than the capture's. */
+    public static final String FOREIGN_CONTENTS = "contents";
+
     private static final int MOST_SENTENCES = 10;
     private static final int PIECE = 1 << 20;
 
@@ -24,6 +27,7 @@ public final class Verifier {
     private final List<String> differences = new ArrayList<>();
     private boolean approximate;
     private boolean edited;
+    private boolean foreign;
     private long same;
     private long different;
     private long close;
@@ -42,6 +46,7 @@ public final class Verifier {
     public void note(Event.Edit edit) {
         approximate |= !edit.exact();
         edited |= edit.tool().equals("remap");
+        foreign |= edit.subject().equals(FOREIGN_CONTENTS);
     }
 
     public void expect(Event.Screenshot screenshot) {
@@ -58,7 +63,7 @@ public final class Verifier {
         Picture captured =
                 new Picture(frame.name(), frame.call(), stored.width(), stored.height(), stored.rgba()).opaque();
         double share = frame.differingShare(captured, 0);
-        boolean exact = !edited && context.isThisDevice(context.captured(swapchain));
+        boolean exact = !edited && roundsAsCaptured(swapchain);
         double beyond = exact || share == 0 ? share : frame.differingShare(captured, Picture.MATCHING_TOLERANCE);
         if (share == 0 || (!exact && beyond <= Picture.MATCHING_SHARE)) {
             same++;
@@ -82,13 +87,13 @@ public final class Verifier {
             same++;
         } else {
             differs("the readback of object " + readback.resource() + " after call " + context.callIndex() + " differs"
-                    + (context.isThisDevice(context.captured(readback.resource()))
+                    + (roundsAsCaptured(readback.resource())
                             ? ""
                             : " (a checksum allows no rounding between devices)"));
         }
     }
 
-    /** A readback's rows, packed; null when the host cannot see them. */
+    /** A readback's rows, packed, and with the capture's buffer addresses; null when the host cannot see them. */
     public byte @Nullable [] rows(Event.Readback readback) {
         if (!fits(readback)) return null;
         byte[] rows = new byte[Math.toIntExact(readback.rows() * readback.rowBytes())];
@@ -96,16 +101,17 @@ public final class Verifier {
             MemorySegment target = MemorySegment.ofArray(rows).asSlice(row * readback.rowBytes(), readback.rowBytes());
             if (!memory.read(readback.resource(), readback.offset() + row * readback.rowPitch(), target)) return null;
         }
+        addresses.restore(rows);
         return rows;
     }
 
     /** Rows that overlap could make a small resource a readback of any size. */
     private boolean fits(Event.Readback readback) {
-        MemorySegment resource = memory.bytes(readback.resource());
-        return resource != null
+        long size = memory.readableSize(readback.resource());
+        return size >= 0
                 && readback.rows() >= 0
                 && readback.rowBytes() >= 0
-                && readback.rows() <= Math.max(1, resource.byteSize()) / Math.max(1, readback.rowBytes());
+                && readback.rows() <= Math.max(1, size) / Math.max(1, readback.rowBytes());
     }
 
     private @Nullable Integer checksum(Event.Readback readback, boolean withCapturedAddresses) {
@@ -123,6 +129,10 @@ public final class Verifier {
             }
         }
         return (int) checksum.getValue();
+    }
+
+    private boolean roundsAsCaptured(long object) {
+        return !foreign && context.isThisDevice(context.captured(object));
     }
 
     private void differs(String sentence) {

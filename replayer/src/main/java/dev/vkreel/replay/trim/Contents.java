@@ -24,11 +24,13 @@ import java.util.function.LongPredicate;
 /** Which contents of the needed resources are saved, and how. */
 final class Contents {
     private final Past past;
+    private final boolean imageless;
     private final Map<Long, List<Piece>> pieces = new LinkedHashMap<>();
     private final List<TrackedObject> unsaved = new ArrayList<>();
 
     Contents(Past past, Demand demand, LongPredicate imageNeeded) {
         this.past = past;
+        imageless = demand.hasImagelessFramebuffer();
         for (TrackedObject memory : past.ofType(VK_OBJECT_TYPE_DEVICE_MEMORY)) {
             if (Workbench.isHostVisible(memory, past.objects()))
                 pieces.put(memory.id(), inherited(memory, demand.boundIn(memory.id())));
@@ -76,9 +78,11 @@ final class Contents {
         if (shape.info().tiling() == VK_IMAGE_TILING_LINEAR
                 && layout != null
                 && Workbench.isHostVisible(image, past.objects())) {
-            pieces.put(
-                    image.id(),
-                    List.of(new Piece.Span(image, 0, layout.requirements().size(), true)));
+            long end = layout.subresources().stream()
+                    .mapToLong(part -> part.layout().offset() + part.layout().size())
+                    .max()
+                    .orElse(layout.requirements().size());
+            pieces.put(image.id(), List.of(new Piece.Span(image, 0, end, true)));
         } else if (!defined.isEmpty() && shape.info().samples() != VK_SAMPLE_COUNT_1_BIT) {
             unsaved.add(image);
         } else if (!defined.isEmpty() && (shape.info().usage() & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT) == 0) {
@@ -116,6 +120,17 @@ final class Contents {
         Longs created = call.created();
         boolean copied = call instanceof CreateSwapchainKHR
                 || (created.size() == 1 && !of(created.get(0)).isEmpty() && !isDirect(created.get(0)));
-        return copied ? Snapshot.copyable(call, transferBit) : call;
+        return copied ? Snapshot.copyable(call, transferBit) : alike(call, transferBit);
+    }
+
+    /** An imageless framebuffer takes only images of one usage, so then all attachments change with those that are copied. */
+    Call alike(Call call, int transferBit) {
+        boolean follows = imageless
+                && (call instanceof CreateFramebuffer
+                        || call instanceof CreateImageView
+                        || call instanceof CreateSwapchainKHR
+                        || (call instanceof CreateImage create
+                                && Snapshot.isAttachment(create.pCreateInfo().usage())));
+        return follows ? Snapshot.copyable(call, transferBit) : call;
     }
 }

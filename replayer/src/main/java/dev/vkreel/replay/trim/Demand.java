@@ -38,6 +38,7 @@ final class Demand implements Execution.Listener {
     private final Map<Long, Boolean> contentsNeeded = new HashMap<>();
     private final Map<Long, NavigableMap<Long, Long>> bound = new HashMap<>();
     private boolean inside;
+    private boolean imageless;
 
     Demand(Trace trace, Window window) {
         try (EventStream events = trace.events()) {
@@ -47,6 +48,9 @@ final class Demand implements Execution.Listener {
                 inside = window.of(event) == Window.Place.INSIDE;
                 if (inside) note(event);
                 execution.accept(event);
+                imageless |= event instanceof Called called
+                        && called.call() instanceof CreateFramebuffer create
+                        && (create.pCreateInfo().flags() & VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT) != 0;
                 if (inside
                         && event instanceof Called called
                         && BINDS.contains(called.call().command()))
@@ -78,6 +82,10 @@ final class Demand implements Execution.Listener {
      */
     NavigableMap<Long, Long> boundIn(long memory) {
         return bound.getOrDefault(memory, Collections.emptyNavigableMap());
+    }
+
+    boolean hasImagelessFramebuffer() {
+        return imageless;
     }
 
     long highestId() {

@@ -2,6 +2,7 @@ package dev.vkreel.replay.trim;
 
 import static dev.vkreel.vulkan.Vk.*;
 
+import dev.vkreel.replay.history.Commands;
 import dev.vkreel.replay.history.Descriptors;
 import dev.vkreel.replay.history.Execution;
 import dev.vkreel.replay.history.Workbench;
@@ -17,8 +18,11 @@ import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.struct.*;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -26,11 +30,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The state at the start of a range, cut down to what the range needs. */
 final class Past implements Execution.Listener {
+    /** What these name may be destroyed while their recording stays valid. */
+    private static final Set<Command> NAME_LAYOUTS = Commands.named("vkCmd(BindDescriptorSets|Push).*");
+
     private final Execution execution = new Execution(this);
     private final Biographies biographies = new Biographies();
     private final Signals signals = new Signals(execution.objects());
     private final SortedMap<Long, TrackedObject> needed = new TreeMap<>();
     private final Set<Long> recordings = new LinkedHashSet<>();
+    private final Map<Long, Set<TrackedObject>> layoutsOfRecordings = new HashMap<>();
     private final List<Event> remarks = new ArrayList<>();
 
     Past(Trace trace, Window window, Demand demand) {
@@ -40,8 +48,7 @@ final class Past implements Execution.Listener {
                     event = events.next()) {
                 biographies.accept(event);
                 execution.accept(event);
-                if (event instanceof Called called && !(called.call() instanceof Cmd))
-                    called.call().accept(signals);
+                if (event instanceof Called called) follow(called.call());
                 if (event instanceof Event.Edit || event instanceof Event.Note) remarks.add(event);
             }
         }
@@ -54,6 +61,19 @@ final class Past implements Execution.Listener {
             Workbench.bestQueue(objects(), device.id()).ifPresent(this::need);
     }
 
+    private void follow(Call call) {
+        if (!(call instanceof Cmd)) call.accept(signals);
+        if (call instanceof BeginCommandBuffer) {
+            layoutsOfRecordings.remove(call.dispatchedOn());
+        } else if (NAME_LAYOUTS.contains(call.command())) {
+            Set<TrackedObject> layouts = layoutsOfRecordings.computeIfAbsent(call.dispatchedOn(), _ -> new HashSet<>());
+            Handles.forEach(call, (type, _, id) -> {
+                if (type == VK_OBJECT_TYPE_PIPELINE_LAYOUT || type == VK_OBJECT_TYPE_DESCRIPTOR_UPDATE_TEMPLATE)
+                    layouts.add(objects().find(id));
+            });
+        }
+    }
+
     @Override
     public void runs(Called command) {
         command.call().accept(signals);
@@ -63,6 +83,7 @@ final class Past implements Execution.Listener {
     public void ends(TrackedObject object) {
         biographies.ends(object);
         signals.forget(object.id());
+        layoutsOfRecordings.remove(object.id());
     }
 
     Execution execution() {
@@ -139,6 +160,7 @@ final class Past implements Execution.Listener {
     private void needRecording(long commandBuffer) {
         List<Called> recording = execution.recording(commandBuffer);
         if (recording.isEmpty() || recordings.contains(commandBuffer)) return;
+        layoutsOfRecordings.getOrDefault(commandBuffer, Set.of()).forEach(this::need);
         for (Called called : recording) {
             needNamed(called.call());
             if (called.call() instanceof CmdExecuteCommands execute)

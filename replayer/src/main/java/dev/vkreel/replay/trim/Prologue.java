@@ -62,7 +62,7 @@ final class Prologue {
         piece.restore(bench, data);
     }
 
-    /** Ends with layouts, signals, descriptors and recordings, in the order in which they depend on each other. */
+    /** Ends with layouts, signals, descriptors, recordings and what was destroyed since, in the order in which they depend on each other. */
     void finish() {
         benches.forEach((device, bench) -> {
             Predicate<TrackedObject> here =
@@ -83,6 +83,10 @@ final class Prologue {
                 out.accept(Called.of(new UpdateDescriptorSets(set.createdBy().dispatchedOn(), writes, List.of())));
         }
         past.recordings().forEach(buffer -> past.execution().recording(buffer).forEach(out));
+        for (TrackedObject object : List.copyOf(past.needed()).reversed()) {
+            Call death = past.biographies().death(object);
+            if (death != null) out.accept(Called.of(death));
+        }
     }
 
     private List<ImageLayouts.Placed> defined(ImageShape shape) {
@@ -118,10 +122,6 @@ final class Prologue {
         }
         events.sort(Comparator.comparingLong(Biographies.Dated::call));
         events.forEach(dated -> out.accept(dated.event()));
-        for (TrackedObject object : List.copyOf(past.needed()).reversed()) {
-            Call death = past.biographies().death(object);
-            if (death != null) out.accept(Called.of(death));
-        }
     }
 
     private Call creation(Call call) {

@@ -7,6 +7,7 @@ import dev.vkreel.replay.history.Rewritten;
 import dev.vkreel.replay.history.Runner;
 import dev.vkreel.replay.history.Snapshot;
 import dev.vkreel.replay.history.Workbench;
+import dev.vkreel.replay.picture.Verifier;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Event.Called;
 import dev.vkreel.trace.EventStream;
@@ -32,9 +33,15 @@ public final class Trimmer {
     private final long first;
     private final long last;
     private final Runner runner;
+    private final @Nullable String otherDevice;
 
-    /** Frames count from 1. The runner replays the trace up to the range, to learn what its resources hold. */
-    public Trimmer(Trace trace, long first, long last, Runner runner) {
+    /**
+     * Frames count from 1. The runner replays the trace up to the range, to learn what its resources hold.
+     *
+     * @param otherDevice the name of the runner's device, unless the trace was captured on it
+     */
+    public Trimmer(Trace trace, long first, long last, Runner runner, @Nullable String otherDevice) {
+        this.otherDevice = otherDevice;
         this.trace = trace;
         this.first = first;
         this.last = last;
@@ -96,10 +103,20 @@ public final class Trimmer {
             String frames = (trace.frameBy() == FrameBy.SUBMIT ? "submissions " : "frames ") + first + "-" + last;
             writer.write(new Event.Edit(
                     "trim", origin, frames, true, 0, "the calls before them are replaced by the state that they left"));
+            if (otherDevice != null && first > 1)
+                writer.write(new Event.Edit(
+                        "trim",
+                        origin,
+                        Verifier.FOREIGN_CONTENTS,
+                        true,
+                        0,
+                        "what the earlier frames left was computed on " + otherDevice + ", with its rounding"));
             CleanEnd ending = new CleanEnd() {
                 @Override
                 public boolean rewrite(Event event, Consumer<Event> out) {
                     Event kept = withoutStrangers(event, past, demand);
+                    if (kept instanceof Called called)
+                        kept = called.with(contents.alike(called.call(), VK_IMAGE_USAGE_TRANSFER_DST_BIT));
                     if (kept != null) pass(kept, out);
                     return true;
                 }
@@ -161,7 +178,7 @@ public final class Trimmer {
 
     private static Refusal notTheSame(Contents contents) {
         String cause = contents.unsaved().isEmpty()
-                ? "it depends on an earlier query result, on aliased memory, or on work that differs from run to run"
+                ? "it depends on an earlier query result, on aliased memory, on a signal that comes after its submission and outside the range, or on work that differs from run to run"
                 : "it reads what an earlier frame left in the multisampled image of "
                         + contents.unsaved().getFirst().origin().label();
         return new Refusal("the trimmed range does not give the same pictures: " + cause
