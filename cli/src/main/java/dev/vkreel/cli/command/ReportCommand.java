@@ -8,6 +8,8 @@ import dev.vkreel.analyzer.rules.Scanner;
 import dev.vkreel.cli.UsageException;
 import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.cli.report.Report;
+import dev.vkreel.cli.supervisor.Child;
+import dev.vkreel.trace.Summary;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
@@ -15,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -53,7 +56,7 @@ public final class ReportCommand implements Runnable {
             names = "--device",
             paramLabel = "D",
             description =
-                    "The device that replays the trace for the report. The default is the first real device, else soft.")
+                    "The device that replays the trace for the report. The default is the capture's if it is installed, else the first real device, else soft.")
     @Nullable
     String device;
 
@@ -73,7 +76,9 @@ public final class ReportCommand implements Runnable {
         if (!targets.isGiven()) targets.targets = USUAL_TARGETS;
         List<Needs> needs = Scanner.scan(trace);
         Analysis analysis = Analysis.of(trace, needs, targets.resolveAll(needs, terminal));
-        List<String> deviceOption = device == null ? List.of() : List.of("--device=" + device);
+        List<String> deviceOption = (device == null ? installedCaptureDevice(trace) : Optional.of(device))
+                .map(chosen -> List.of("--device=" + chosen))
+                .orElse(List.of());
         Thumbnails thumbnails = Thumbnails.of(input.file, trace, deviceOption);
         List<String> replay = Stream.concat(
                         Stream.of("vkreel", "replay", name, "--verify", "--screenshots=pictures"),
@@ -84,5 +89,14 @@ public final class ReportCommand implements Runnable {
         if (ending.equals("md")) report.writeMarkdown(output);
         else report.writeHtml(output);
         terminal.result("wrote " + output);
+    }
+
+    /** The drivers are loaded in another process, since they may crash. */
+    private static Optional<String> installedCaptureDevice(Trace trace) {
+        String installed = Child.vkreel(List.of("devices")).output();
+        return trace.summary().devices().stream()
+                .map(Summary.Device::name)
+                .filter(name -> !name.isBlank() && installed.contains(name))
+                .findFirst();
     }
 }
