@@ -8,6 +8,7 @@ import dev.vkreel.analyzer.remap.pass.Blocked;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.analyzer.remap.pass.Pass;
+import dev.vkreel.analyzer.remap.query.InheritedQueries;
 import dev.vkreel.analyzer.rules.Scanner;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
@@ -70,6 +71,7 @@ final class Planner {
             try {
                 left = stages.isEmpty() ? needs : Scanner.scan(output);
             } catch (Blocked blocked) {
+                if (blocked.isBySecondary() && inlineSecondaries()) continue;
                 obstacles.putIfAbsent(
                         blocked.feature(), new Obstacle(blocked.feature(), String.valueOf(blocked.getMessage())));
                 int index = List.copyOf(chosen).get((int)
@@ -82,6 +84,13 @@ final class Planner {
                     .stream().filter(one -> !isSettled(one, left)).toList();
             if (!choose(still)) return finish(missing, stages, output, left, still);
         }
+    }
+
+    /** Returns whether that is new. */
+    private boolean inlineSecondaries() {
+        int index = 0;
+        while (!(passes.get(index) instanceof InheritedQueries)) index++;
+        return !failed.contains(index) && chosen.add(index);
     }
 
     /** By pass, the changes of those that help without being asked for. */

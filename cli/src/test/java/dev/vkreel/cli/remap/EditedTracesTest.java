@@ -9,12 +9,14 @@ import dev.vkreel.analyzer.remap.Remap;
 import dev.vkreel.analyzer.remap.memory.Scratch;
 import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.replay.Replays;
+import dev.vkreel.replay.Script;
 import dev.vkreel.spirv.Editor;
 import dev.vkreel.spirv.SpirvModule;
 import dev.vkreel.spirv.grammar.Decoration;
 import dev.vkreel.spirv.grammar.Op;
 import dev.vkreel.testing.Driver;
 import dev.vkreel.testing.Pictures;
+import dev.vkreel.testing.Shaders;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.trace.objects.ObjectTracker;
@@ -101,6 +103,78 @@ class EditedTracesTest {
         assertThat(trial.change("inheritedQueries").exact()).isTrue();
         assertThat(calls(trial.remap().trace())).noneMatch(CmdExecuteCommands.class::isInstance);
         Pictures.assertIdentical(Captures.picture(DRIVER, "draw-index"), trial.picture());
+    }
+
+    @Test
+    void aSecondaryCommandBufferIsInlinedWhenItsDrawNeedsARenderPassOfItsOwn() {
+        AllocateCommandBuffers[] primary = {null};
+        boolean[] inside = {false};
+        long[] secondary = {ID};
+        Trace trace = edit("independent-blend", "independentBlend", call -> switch (call) {
+            case AllocateCommandBuffers allocate -> {
+                primary[0] = allocate;
+                yield List.of(call);
+            }
+            case CmdBeginRenderPass begin -> {
+                inside[0] = true;
+                secondary[0]++;
+                var inherited = VkCommandBufferInheritanceInfo.ZERO.withRenderPass(
+                        begin.pRenderPassBegin().renderPass());
+                yield List.of(
+                        begin.withContents(VK_SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS),
+                        primary[0]
+                                .withPCommandBuffers(Longs.of(secondary[0]))
+                                .withPAllocateInfo(primary[0]
+                                        .pAllocateInfo()
+                                        .withLevel(VK_COMMAND_BUFFER_LEVEL_SECONDARY)
+                                        .withCommandBufferCount(1)),
+                        new BeginCommandBuffer(
+                                secondary[0],
+                                VkCommandBufferBeginInfo.ZERO
+                                        .withFlags(VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT)
+                                        .withPInheritanceInfo(inherited),
+                                VK_SUCCESS));
+            }
+            case CmdEndRenderPass end -> {
+                inside[0] = false;
+                yield List.of(
+                        new EndCommandBuffer(secondary[0], VK_SUCCESS),
+                        new CmdExecuteCommands(end.commandBuffer(), Longs.of(secondary[0])),
+                        call);
+            }
+            case Cmd cmd when inside[0] -> List.of(cmd.withCommandBuffer(secondary[0]));
+            default -> List.of(call);
+        });
+
+        Trial trial = Trial.of(trace, Trial.target(DRIVER, "independentBlend"), DRIVER);
+
+        assertThat(trial.change("secondaryCommandBuffers").exact()).isTrue();
+        Pictures.assertIdentical(Captures.picture(DRIVER, "independent-blend"), trial.picture());
+    }
+
+    @Test
+    void debugPrintingIsTakenOutForAnOlderTarget() {
+        Script script = new Script();
+        long layout = script.create(
+                id -> new CreatePipelineLayout(Script.DEVICE, VkPipelineLayoutCreateInfo.ZERO, id, VK_SUCCESS));
+        script.computePipeline(Shaders.glsl("comp", """
+                #version 460
+                #extension GL_EXT_debug_printf : require
+                void main() { debugPrintfEXT("%u", gl_WorkGroupID.x); }
+                """), layout, null);
+
+        Remap remap = Remap.plan(
+                script.trace(), "", Targets.resolve("vulkan-1.1", _ -> {}).getFirst());
+
+        assertThat(calls(remap.trace()))
+                .filteredOn(CreateShaderModule.class::isInstance)
+                .singleElement()
+                .satisfies(call -> {
+                    byte[] code =
+                            ((CreateShaderModule) call).pCreateInfo().pCode().toArray();
+                    Shaders.assertValid("vulkan1.1", code);
+                    assertThat(SpirvModule.parse(code).extensions()).isEmpty();
+                });
     }
 
     @ParameterizedTest

@@ -40,6 +40,12 @@ public final class DualSource extends PipelinePass {
             VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
             VK_BLEND_FACTOR_SRC1_ALPHA,
             VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA);
+    private static final Set<Integer> OF_DESTINATION = Set.of(
+            VK_BLEND_FACTOR_DST_COLOR,
+            VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR,
+            VK_BLEND_FACTOR_DST_ALPHA,
+            VK_BLEND_FACTOR_ONE_MINUS_DST_ALPHA,
+            VK_BLEND_FACTOR_SRC_ALPHA_SATURATE);
     private static final Set<Integer> INVERTED = Set.of(
             VK_BLEND_FACTOR_ONE_MINUS_SRC_COLOR,
             VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
@@ -151,7 +157,10 @@ public final class DualSource extends PipelinePass {
             Blending.requireRepeatable(this, draw);
             approximate(
                     "dualSrcBlend",
-                    "one draw scales the destination and another adds the source, which differs where the primitives of one draw overlap");
+                    "one draw scales the destination and another adds the source, which differs "
+                            + (OF_DESTINATION.contains(color.source) || OF_DESTINATION.contains(alpha.source)
+                                    ? "wherever they draw, since the source's factor reads the scaled destination"
+                                    : "where the primitives of one draw overlap"));
             draw.emit(pipeline.variant(
                     0,
                     _ -> Blending.repeat(

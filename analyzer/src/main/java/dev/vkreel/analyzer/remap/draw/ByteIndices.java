@@ -4,6 +4,7 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.remap.memory.Buffers;
 import dev.vkreel.analyzer.remap.memory.Range;
+import dev.vkreel.analyzer.remap.memory.Scratch;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Kernel;
@@ -71,9 +72,20 @@ public final class ByteIndices extends PipelinePass {
     }
 
     private Range widen(Draw draw, Range indices, long count, int restart) {
-        return widened.computeIfAbsent(List.of(draw.interlude(), indices, count, restart), key -> {
+        boolean direct = draw.cmd() instanceof CmdDrawIndexed;
+        return widened.computeIfAbsent(List.of(draw.interlude(), indices, count, restart, direct), key -> {
             atEndOf(draw.commandBuffer(), () -> widened.remove(key));
-            return kernels.run(draw, Kernel.WIDEN_BYTES, indices, count, null, restart, count * Integer.BYTES);
+            long size = count * Integer.BYTES;
+            Range wide = kernels.run(draw, Kernel.WIDEN_BYTES, indices, count, null, restart, size);
+            if (direct) return wide;
+            // lavapipe 22.3 ignores the offset of the index buffer in an indirect draw.
+            int usage = VK_BUFFER_USAGE_INDEX_BUFFER_BIT
+                    | VK_BUFFER_USAGE_TRANSFER_SRC_BIT
+                    | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+            Range own = new Range(
+                    Buffers.create(this, draw.commandBuffer(), size, usage).buffer(), 0);
+            draw.before(List.of(wide.copyTo(draw.commandBuffer(), own, size), Scratch.barrier(draw.commandBuffer())));
+            return own;
         });
     }
 }

@@ -270,7 +270,10 @@ public final class DepthFormats extends Pass {
                 .findFirst()
                 .orElseThrow(() -> blocked(
                         old.toString(),
-                        "uses " + old + ", and the target has no other depth format that could stand in for it"));
+                        "uses " + old + ", and the target has no other depth format that could stand in for it"
+                                + (old.hasStencil()
+                                        ? " (every device has D24S8 or D32S8, which a profile cannot promise; 'replay --remap' takes the one that is there)"
+                                        : "")));
         approximate(
                 old.toString(),
                 "depth is stored as " + Format.of(replacement)

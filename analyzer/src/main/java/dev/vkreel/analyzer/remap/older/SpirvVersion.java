@@ -24,6 +24,7 @@ import java.util.stream.Stream;
 
 /** Writes shaders in the newest version of SPIR-V that the target takes. One that needs a newer capability stays as it is. */
 public final class SpirvVersion extends ModulePass {
+    private static final String NON_SEMANTIC = "VK_KHR_shader_non_semantic_info";
     private static final int V1_0 = 0x10000;
     private static final int V1_3 = 0x10300;
     private static final int V1_4 = 0x10400;
@@ -55,12 +56,13 @@ public final class SpirvVersion extends ModulePass {
 
     @Override
     public List<String> removes() {
-        return List.of("Vulkan 1.1", "Vulkan 1.2", "Vulkan 1.3", "VK_KHR_spirv_1_4", "maintenance4");
+        return List.of("Vulkan 1.1", "Vulkan 1.2", "Vulkan 1.3", "VK_KHR_spirv_1_4", "maintenance4", NON_SEMANTIC);
     }
 
     @Override
-    protected SpirvModule rewrite(SpirvModule module) {
+    protected SpirvModule rewrite(SpirvModule given) {
         int api = target().apiVersion();
+        SpirvModule module = api >= VK_API_VERSION_1_3 ? given : withoutNonSemantic(given);
         int version = Math.min(
                 module.version(),
                 api >= VK_API_VERSION_1_3
@@ -84,6 +86,23 @@ public final class SpirvVersion extends ModulePass {
         int[] words = editor.build().toWords();
         words[1] = version;
         return SpirvModule.parse(words);
+    }
+
+    private SpirvModule withoutNonSemantic(SpirvModule module) {
+        Set<Integer> sets = module.instructions(Op.ExtInstImport).stream()
+                .filter(at -> at.string(0).startsWith("NonSemantic."))
+                .map(Instruction::id)
+                .collect(Collectors.toSet());
+        if (sets.isEmpty() && !module.extensions().contains("SPV_KHR_non_semantic_info")) return module;
+        exact(NON_SEMANTIC, "debug information and debug printing are taken out of shaders");
+        Editor editor = module.edit();
+        editor.removeIf(at -> switch (at.opcode()) {
+            case Op.ExtInst, Op.ExtInstWithForwardRefsKHR -> sets.contains(at.operand(0));
+            case Op.ExtInstImport -> sets.contains(at.id());
+            case Op.Extension -> at.string(0).matches("SPV_KHR_(non_semantic_info|relaxed_extended_instruction)");
+            default -> false;
+        });
+        return editor.build();
     }
 
     private static boolean fits(SpirvModule module, int version) {

@@ -111,7 +111,8 @@ public final class Restarts {
         Recording recording = pass.object(draw.commandBuffer()).recording();
         Cmd begun = recording == null ? null : recording.pass();
         if (begun == null)
-            throw pass.blocked("needs a render pass of its own, which a secondary command buffer cannot begin");
+            throw pass.blocked("needs a render pass of its own, which a secondary command buffer cannot begin")
+                    .bySecondary();
         return begun;
     }
 

@@ -12,7 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Records the commands of each secondary command buffer into the primaries that execute it. */
+/** Records the commands of each secondary command buffer into the primaries that execute it. The planner also takes it for a pass that has to restart a render pass. */
 public final class InheritedQueries extends Pass {
     private final Map<Long, List<Event.Called>> secondaries = new HashMap<>();
 
@@ -35,7 +35,9 @@ public final class InheritedQueries extends Pass {
             }
             case EndCommandBuffer end when isSecondary(end.commandBuffer()) -> {}
             case CmdExecuteCommands execute -> {
-                exact("inheritedQueries", "secondary command buffers are recorded into their primaries");
+                exact(
+                        isMissing("inheritedQueries") ? "inheritedQueries" : "secondaryCommandBuffers",
+                        "secondary command buffers are recorded into their primaries");
                 for (long secondary : execute.pCommandBuffers().toArray()) {
                     for (Event.Called called : List.copyOf(secondaries.getOrDefault(secondary, List.of())))
                         record(called.with(Commands.in(execute.commandBuffer(), (Cmd) called.call())));

@@ -102,7 +102,11 @@ public final class FillMode extends PipelinePass {
                             state.withTopology(VK_PRIMITIVE_TOPOLOGY_LINE_STRIP).withPrimitiveRestartEnable(true)));
             parts.forEach(part -> outline(draw, part, lines, restarts));
         } else {
-            approximate(FEATURE, "polygons whose vertices only the GPU knows are filled");
+            approximate(
+                    FEATURE,
+                    plain && restarts && (points || !rebuildable)
+                            ? "polygons with primitive restart are filled"
+                            : "polygons whose vertices only the GPU knows are filled");
             draw.emit(filled);
         }
     }
