@@ -3,6 +3,7 @@ package dev.vkreel.cli.report;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.findings.Analysis;
+import dev.vkreel.analyzer.findings.Finding;
 import dev.vkreel.analyzer.findings.Verdict;
 import dev.vkreel.analyzer.needs.Missing;
 import dev.vkreel.analyzer.needs.Needs;
@@ -116,11 +117,12 @@ public record Report(
     }
 
     private Table findings() {
+        // The table of features shows which are unused.
         return new Table(
                 "Findings",
                 List.of("Severity", "Feature", "First at", "Count", "What, and how to fix it"),
                 analysis.findings().stream()
-                        .filter(finding -> finding.target().isEmpty())
+                        .filter(finding -> finding.target().isEmpty() && finding.kind() != Finding.Kind.ENABLED_UNUSED)
                         .map(finding -> {
                             Use use = finding.use();
                             String place = "call " + use.call() + " (" + use.command() + "), frame " + use.frame()
