@@ -146,6 +146,8 @@ public final class Probe {
                 if (!(event instanceof Event.Readback || event instanceof Event.Screenshot)) out.accept(event);
                 return true;
             }
+            if (called.call() instanceof GetBufferDeviceAddress address)
+                touched.written().add(address.pInfo().buffer());
             List<Called> commands = execution.submittedBy(called.call());
             for (int i = 0; i < commands.size(); i++) {
                 if (stop.test(commands.get(i))) {

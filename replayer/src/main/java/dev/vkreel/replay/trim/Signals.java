@@ -26,6 +26,7 @@ final class Signals implements CallVisitor {
 
     private final Map<Long, SortedMap<Integer, Cmd>> queries = new HashMap<>();
     private final Map<Long, Set<Integer>> acquired = new HashMap<>();
+    private final Set<Long> setByHost = new HashSet<>();
     private final ObjectTracker objects;
 
     Signals(ObjectTracker objects) {
@@ -36,6 +37,7 @@ final class Signals implements CallVisitor {
         values.remove(id);
         queries.remove(id);
         acquired.remove(id);
+        setByHost.remove(id);
     }
 
     /** A fence's or timeline's creation, with the state that it has now. */
@@ -67,6 +69,8 @@ final class Signals implements CallVisitor {
                         List.of(VkSubmitInfo.ZERO.withPSignalSemaphores(Longs.of(id))),
                         VK_NULL_HANDLE,
                         VK_SUCCESS));
+            case CreateEvent _
+            when value(id) != 0 && setByHost.contains(id) -> bench.call(new SetEvent(bench.device(), id, VK_SUCCESS));
             case CreateEvent _
             when value(id) != 0 -> bench.run(List.of(new CmdSetEvent(0, id, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT)));
             case CreateQueryPool create -> {
@@ -111,6 +115,7 @@ final class Signals implements CallVisitor {
 
     private void clear(long id) {
         if (!isTimeline(id)) values.put(id, 0L);
+        setByHost.remove(id);
     }
 
     private void batch(Longs waits, Longs signals, Chain chain) {
@@ -200,6 +205,7 @@ final class Signals implements CallVisitor {
 
     @Override
     public void setEvent(SetEvent call) {
+        setByHost.add(call.event());
         signal(call.event(), 0);
     }
 
