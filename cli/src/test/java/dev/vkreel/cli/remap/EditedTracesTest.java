@@ -122,12 +122,7 @@ class EditedTracesTest {
                         begin.pRenderPassBegin().renderPass());
                 yield List.of(
                         begin.withContents(VK_SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS),
-                        primary[0]
-                                .withPCommandBuffers(Longs.of(secondary[0]))
-                                .withPAllocateInfo(primary[0]
-                                        .pAllocateInfo()
-                                        .withLevel(VK_COMMAND_BUFFER_LEVEL_SECONDARY)
-                                        .withCommandBufferCount(1)),
+                        secondary(primary[0], secondary[0]),
                         new BeginCommandBuffer(
                                 secondary[0],
                                 VkCommandBufferBeginInfo.ZERO
@@ -150,6 +145,51 @@ class EditedTracesTest {
 
         assertThat(trial.change("secondaryCommandBuffers").exact()).isTrue();
         Pictures.assertIdentical(Captures.picture(DRIVER, "independent-blend"), trial.picture());
+    }
+
+    @Test
+    void aRenderingThatASecondaryCommandBufferBeginsMovesToItsPrimary() {
+        AllocateCommandBuffers[] primary = {null};
+        long[] secondary = {0};
+        Trace trace = edit("dynamic-rendering", "robustBufferAccess", call -> switch (call) {
+            case AllocateCommandBuffers allocate -> {
+                primary[0] = allocate;
+                yield List.of(call);
+            }
+            case CmdBeginRendering begin
+            when secondary[0] == 0 -> {
+                secondary[0] = ID;
+                yield List.of(
+                        secondary(primary[0], ID),
+                        new BeginCommandBuffer(
+                                ID,
+                                VkCommandBufferBeginInfo.ZERO.withPInheritanceInfo(VkCommandBufferInheritanceInfo.ZERO),
+                                VK_SUCCESS),
+                        begin.withCommandBuffer(ID));
+            }
+            case CmdEndRendering end
+            when secondary[0] == ID -> {
+                secondary[0] = -1;
+                yield List.of(
+                        end.withCommandBuffer(ID),
+                        new EndCommandBuffer(ID, VK_SUCCESS),
+                        new CmdExecuteCommands(end.commandBuffer(), Longs.of(ID)));
+            }
+            case Cmd cmd when secondary[0] == ID -> List.of(cmd.withCommandBuffer(ID));
+            default -> List.of(call);
+        });
+
+        Trial trial = Trial.of(trace, Trial.target(DRIVER, "dynamicRendering"), DRIVER);
+
+        assertThat(trial.change("secondaryCommandBuffers").exact()).isTrue();
+        Pictures.assertIdentical(Captures.picture(DRIVER, "dynamic-rendering"), trial.picture());
+    }
+
+    private static Call secondary(AllocateCommandBuffers primary, long id) {
+        return primary.withPCommandBuffers(Longs.of(id))
+                .withPAllocateInfo(primary.pAllocateInfo()
+                        .withLevel(VK_COMMAND_BUFFER_LEVEL_SECONDARY)
+                        .withCommandBufferCount(1));
     }
 
     @Test

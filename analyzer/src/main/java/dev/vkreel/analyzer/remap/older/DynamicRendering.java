@@ -68,7 +68,12 @@ public final class DynamicRendering extends PipelinePass {
     @Override
     protected void other(Call call) {
         switch (call) {
-            case CmdBeginRendering begin -> begin(begin.commandBuffer(), begin.pRenderingInfo());
+            case CmdBeginRendering begin -> {
+                if (isSecondary(begin.commandBuffer()))
+                    throw blocked("is in a secondary command buffer, which cannot begin a render pass")
+                            .bySecondary();
+                begin(begin.commandBuffer(), begin.pRenderingInfo());
+            }
             case CmdEndRendering _, CmdEndRendering2KHR _ -> {
                 emit(new CmdEndRenderPass(call.dispatchedOn()));
                 Recording recording = object(call.dispatchedOn()).recording();

@@ -39,6 +39,7 @@ public abstract class Pass {
     private Event.Called current = Event.Called.of(DeviceWaitIdle.ZERO);
     private long position;
     private long ids;
+    private boolean dispatches;
 
     protected Pass(Context context) {
         this.context = context;
@@ -134,6 +135,13 @@ public abstract class Pass {
         return type.cast(call);
     }
 
+    public final boolean isSecondary(long commandBuffer) {
+        return creation(commandBuffer, AllocateCommandBuffers.class)
+                        .pAllocateInfo()
+                        .level()
+                == VK_COMMAND_BUFFER_LEVEL_SECONDARY;
+    }
+
     /** The logical device that an object belongs to. */
     public final long deviceOf(long id) {
         TrackedObject device = object(id).ancestor(VK_OBJECT_TYPE_DEVICE);
@@ -205,6 +213,19 @@ public abstract class Pass {
         tallies.computeIfAbsent(feature, _ -> new Tally()).add(current, exact, how);
     }
 
+    /** Notes that the pass adds a dispatch of its own, which a query could count. */
+    public final void addsDispatch() {
+        dispatches = true;
+    }
+
+    private void checkCounts(CmdCopyQueryPoolResults copy) {
+        VkQueryPoolCreateInfo pool =
+                creation(copy.queryPool(), CreateQueryPool.class).pCreateInfo();
+        if (pool.queryType() == VK_QUERY_TYPE_PIPELINE_STATISTICS
+                && (pool.pipelineStatistics() & VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT) != 0)
+            approximate("pipelineStatisticsQuery", "the GPU copies counts that may include the remap's own dispatches");
+    }
+
     /** To be thrown. The reason follows the call's name: "reads a buffer that the GPU wrote". */
     public final Blocked blocked(String feature, String reason) {
         return new Blocked(feature, current.label() + " " + reason);
@@ -231,6 +252,7 @@ public abstract class Pass {
         try {
             objects.accept(called);
             if (called.call() instanceof BeginCommandBuffer begin) cleanUp(begin.commandBuffer());
+            if (dispatches && called.call() instanceof CmdCopyQueryPoolResults copy) checkCounts(copy);
             rewrite(called.call());
         } catch (SpirvException e) {
             throw blocked("has a shader that cannot be rewritten: " + e.getMessage());

@@ -65,6 +65,7 @@ public final class Kernels {
             @Nullable Range control,
             int unit,
             long resultBytes) {
+        pass.addsDispatch();
         Program program = programs.computeIfAbsent(new Key(pass.deviceOf(commands), kernel), this::create);
         long sourceStart = Kernel.SOURCE_START * Integer.BYTES;
         long resultStart = Buffers.align(sourceStart + sourceBytes);

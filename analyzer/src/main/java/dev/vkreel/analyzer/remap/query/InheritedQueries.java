@@ -48,13 +48,6 @@ public final class InheritedQueries extends Pass {
         }
     }
 
-    private boolean isSecondary(long commandBuffer) {
-        return creation(commandBuffer, AllocateCommandBuffers.class)
-                        .pAllocateInfo()
-                        .level()
-                == VK_COMMAND_BUFFER_LEVEL_SECONDARY;
-    }
-
     private void record(Event.Called called) {
         List<Event.Called> secondary = secondaries.get(called.call().dispatchedOn());
         if (secondary == null) emit(called);

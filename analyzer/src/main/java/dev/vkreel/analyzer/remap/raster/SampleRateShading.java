@@ -70,7 +70,7 @@ public final class SampleRateShading extends PipelinePass {
                     same,
                     same
                             ? "a pixel with one sample is shaded once anyway"
-                            : "each pixel is shaded once, at its centre, so detail inside triangles is not smoothed");
+                            : "each pixel is shaded once, at its centre, so detail inside triangles is not smoothed, and interpolateAt has no effect");
         }
         draw.emit(plain);
     }
