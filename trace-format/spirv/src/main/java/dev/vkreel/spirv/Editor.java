@@ -5,7 +5,9 @@ import dev.vkreel.spirv.grammar.StorageClass;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -76,6 +78,17 @@ public final class Editor {
     public void removeIf(Predicate<Instruction> unwanted) {
         head.removeIf(unwanted);
         code.removeIf(unwanted);
+    }
+
+    /** Removes the extended instruction sets whose names start so, with their instructions. */
+    public void removeExtendedInstructions(String prefix) {
+        Set<Integer> sets = new HashSet<>();
+        for (Instruction at : head) {
+            if (at.opcode() == Op.ExtInstImport && at.string(0).startsWith(prefix)) sets.add(at.id());
+        }
+        removeIf(at -> at.opcode() == Op.ExtInst || at.opcode() == Op.ExtInstWithForwardRefsKHR
+                ? sets.contains(at.operand(0))
+                : sets.contains(at.id()));
     }
 
     /** Removes an id's definition, names and decorations, and takes it off every entry point's interface. */
@@ -158,7 +171,9 @@ public final class Editor {
         return id;
     }
 
+    /** Debug information goes, since it may name what an edit has moved or removed. */
     public SpirvModule build() {
+        removeExtendedInstructions("NonSemantic.Shader.DebugInfo");
         List<Instruction> all = new ArrayList<>(head);
         all.sort(Comparator.comparing(Editor::section));
         all.addAll(code);

@@ -47,6 +47,21 @@ class SpirvModuleTest {
     }
 
     @Test
+    void anEditLeavesNoDebugInformationAboutWhatItRemoved() {
+        SpirvModule debugged = SpirvModule.parse(Shaders.glslWithDebugInfo("frag", """
+                #version 450
+                layout(location = 0) out vec4 unused;
+                void main() {}
+                """));
+        Editor editor = debugged.edit();
+
+        editor.remove(debugged.variables().getFirst().id());
+
+        assertThat(debugged.instructions(Op.ExtInst)).isNotEmpty();
+        Shaders.assertValid("vulkan1.0", editor.build().toBytes());
+    }
+
+    @Test
     void staticUseFollowsCalls() {
         assertThat(module.usedVariables(main))
                 .map(v -> module.name(v.id()).orElseThrow())

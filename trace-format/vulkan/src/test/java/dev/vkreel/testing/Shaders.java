@@ -15,9 +15,18 @@ public final class Shaders {
     }
 
     public static byte[] glsl(String stage, String environment, String source) {
+        return compile(stage, environment, source, "-V");
+    }
+
+    /** With {@code NonSemantic.Shader.DebugInfo}. */
+    public static byte[] glslWithDebugInfo(String stage, String source) {
+        return compile(stage, "vulkan1.0", source, "-gV");
+    }
+
+    private static byte[] compile(String stage, String environment, String source, String option) {
         return inScratch(folder -> {
             Files.writeString(folder.resolve("in"), source);
-            Program.of("glslangValidator", "-V", "-S", stage, "--target-env", environment, "-o", "out", "in")
+            Program.of("glslangValidator", "-V", option, "-S", stage, "--target-env", environment, "-o", "out", "in")
                     .in(folder)
                     .run()
                     .expect(0);

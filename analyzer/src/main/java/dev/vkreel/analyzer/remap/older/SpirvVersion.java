@@ -89,19 +89,14 @@ public final class SpirvVersion extends ModulePass {
     }
 
     private SpirvModule withoutNonSemantic(SpirvModule module) {
-        Set<Integer> sets = module.instructions(Op.ExtInstImport).stream()
-                .filter(at -> at.string(0).startsWith("NonSemantic."))
-                .map(Instruction::id)
-                .collect(Collectors.toSet());
-        if (sets.isEmpty() && !module.extensions().contains("SPV_KHR_non_semantic_info")) return module;
+        if (!module.extensions().contains("SPV_KHR_non_semantic_info")
+                && module.instructions(Op.ExtInstImport).stream()
+                        .noneMatch(at -> at.string(0).startsWith("NonSemantic."))) return module;
         exact(NON_SEMANTIC, "debug information and debug printing are taken out of shaders");
         Editor editor = module.edit();
-        editor.removeIf(at -> switch (at.opcode()) {
-            case Op.ExtInst, Op.ExtInstWithForwardRefsKHR -> sets.contains(at.operand(0));
-            case Op.ExtInstImport -> sets.contains(at.id());
-            case Op.Extension -> at.string(0).matches("SPV_KHR_(non_semantic_info|relaxed_extended_instruction)");
-            default -> false;
-        });
+        editor.removeExtendedInstructions("NonSemantic.");
+        editor.removeIf(at -> at.opcode() == Op.Extension
+                && at.string(0).matches("SPV_KHR_(non_semantic_info|relaxed_extended_instruction)"));
         return editor.build();
     }
 
