@@ -87,9 +87,11 @@ public final class Verifier {
             same++;
         } else {
             differs("the readback of object " + readback.resource() + " after call " + context.callIndex() + " differs"
-                    + (roundsAsCaptured(readback.resource())
-                            ? ""
-                            : " (a checksum allows no rounding between devices)"));
+                    + (edited
+                            ? " (a checksum allows no rounding, which even an exact remap may bring; 'vkreel compare' does)"
+                            : roundsAsCaptured(readback.resource())
+                                    ? ""
+                                    : " (a checksum allows no rounding between devices)"));
         }
     }
 
