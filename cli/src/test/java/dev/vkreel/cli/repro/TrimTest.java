@@ -18,6 +18,8 @@ import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.value.Ints;
+import dev.vkreel.vulkan.value.Longs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -156,6 +158,46 @@ class TrimTest {
                 .expect(0);
 
         assertThat(Replays.validated("llvmpipe", Trace.open(trimmed)).errors()).isEmpty();
+    }
+
+    @Test
+    void submissionsThatRunAheadOfTheirSignalsAreCutWhereTheyRun() {
+        Script script = new Script();
+        long memory = script.memory(4);
+        long input = script.buffer(memory, 0, 4, Script.TRANSFERS);
+        long result = script.buffer(4);
+        long produced = script.semaphore(VK_SEMAPHORE_TYPE_TIMELINE);
+        long consumed = script.semaphore(VK_SEMAPHORE_TYPE_TIMELINE);
+        for (long value = 1; value <= 2; value++) {
+            script.submit(
+                    Script.QUEUE,
+                    script.record(Script.QUEUE, Script.copy(input, result, 4))
+                            .withPNext(Chain.of(VkTimelineSemaphoreSubmitInfo.ZERO
+                                    .withPWaitSemaphoreValues(Longs.of(value))
+                                    .withPSignalSemaphoreValues(Longs.of(value))))
+                            .withPWaitSemaphores(Longs.of(produced))
+                            .withPWaitDstStageMask(Ints.of(VK_PIPELINE_STAGE_ALL_COMMANDS_BIT))
+                            .withPSignalSemaphores(Longs.of(consumed)));
+        }
+        for (int value = 1; value <= 2; value++) {
+            script.write(memory, 0, Script.ints(10 * value));
+            script.add(
+                    new SignalSemaphore(
+                            Script.DEVICE, new VkSemaphoreSignalInfo(Chain.EMPTY, produced, value), VK_SUCCESS),
+                    new WaitSemaphores(
+                            Script.DEVICE,
+                            VkSemaphoreWaitInfo.ZERO
+                                    .withPSemaphores(Longs.of(consumed))
+                                    .withPValues(Longs.of(value)),
+                            -1,
+                            VK_SUCCESS));
+            script.expect(result, Script.ints(10 * value));
+        }
+
+        Path trimmed = secondSubmission(script, LAVAPIPE);
+
+        assertThat(Vkreel.run("replay", trimmed, "--verify", LAVAPIPE).expect(0).out())
+                .contains("1 same");
     }
 
     private Path secondSubmission(Script script, String device) {

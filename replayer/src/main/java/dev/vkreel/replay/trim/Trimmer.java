@@ -8,6 +8,7 @@ import dev.vkreel.replay.history.Runner;
 import dev.vkreel.replay.history.Snapshot;
 import dev.vkreel.replay.history.Workbench;
 import dev.vkreel.replay.picture.Verifier;
+import dev.vkreel.replay.sync.SignalsFirst;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Event.Called;
 import dev.vkreel.trace.EventStream;
@@ -42,7 +43,7 @@ public final class Trimmer {
      */
     public Trimmer(Trace trace, long first, long last, Runner runner, @Nullable String otherDevice) {
         this.otherDevice = otherDevice;
-        this.trace = trace;
+        this.trace = SignalsFirst.of(trace);
         this.first = first;
         this.last = last;
         this.runner = runner;
@@ -178,7 +179,7 @@ public final class Trimmer {
 
     private static Refusal notTheSame(Contents contents) {
         String cause = contents.unsaved().isEmpty()
-                ? "it depends on an earlier query result, on aliased memory, on a signal that comes after its submission and outside the range, or on work that differs from run to run"
+                ? "it depends on an earlier query result, on aliased memory, on an event that the host sets after the range, or on work that differs from run to run"
                 : "it reads what an earlier frame left in the multisampled image of "
                         + contents.unsaved().getFirst().origin().label();
         return new Refusal("the trimmed range does not give the same pictures: " + cause
