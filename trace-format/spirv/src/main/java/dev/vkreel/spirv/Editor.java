@@ -86,7 +86,7 @@ public final class Editor {
         for (Instruction at : head) {
             if (at.opcode() == Op.ExtInstImport && at.string(0).startsWith(prefix)) sets.add(at.id());
         }
-        removeIf(at -> at.opcode() == Op.ExtInst || at.opcode() == Op.ExtInstWithForwardRefsKHR
+        removeIf(at -> (at.opcode() == Op.ExtInst || at.opcode() == Op.ExtInstWithForwardRefsKHR)
                 ? sets.contains(at.operand(0))
                 : sets.contains(at.id()));
     }
