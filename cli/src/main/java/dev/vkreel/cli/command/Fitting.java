@@ -11,6 +11,9 @@ import dev.vkreel.softgpu.SoftGpu;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.profile.Target;
+import dev.vkreel.vulkan.struct.Chain;
+import dev.vkreel.vulkan.struct.VkPhysicalDeviceSubgroupProperties;
+import dev.vkreel.vulkan.struct.VkPhysicalDeviceVulkan11Properties;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -41,6 +44,7 @@ final class Fitting {
         if (!lesser.isGiven() && Preflight.wasCapturedOn(trace, device)) return trace;
         Target offered = lesser.resolve(device, terminal).and(Target.of(device));
         List<Needs> needs = Scanner.scan(trace);
+        needs.forEach(one -> compareSubgroups(one, device));
         if (way == Way.REMAPPED || way == Way.REMAPPED_EXACTLY) return remapped(Remap.plan(trace, "", needs, offered));
         boolean soft = device.name().equals(SoftGpu.NAME);
         // Soft has the features that the target lacks, and would use them in silence.
@@ -56,6 +60,23 @@ final class Fitting {
         return way == Way.AS_IS || repairs.isEmpty()
                 ? fitted
                 : Remap.plan(trace, "", needs, offered).trace();
+    }
+
+    private void compareSubgroups(Needs needs, DeviceDescription device) {
+        DeviceDescription captured = needs.description();
+        if (captured == null || !needs.limits().containsKey("subgroupSupportedOperations")) return;
+        int before = subgroupSize(captured);
+        int now = subgroupSize(device);
+        if (before != now && before != 0 && now != 0)
+            say("warning: shaders use subgroups, which have " + now + " invocations here and had " + before
+                    + " in the capture, so their results may differ");
+    }
+
+    private static int subgroupSize(DeviceDescription device) {
+        Chain properties = device.properties().pNext();
+        var subgroup = properties.find(VkPhysicalDeviceSubgroupProperties.class);
+        var vulkan11 = properties.find(VkPhysicalDeviceVulkan11Properties.class);
+        return subgroup != null ? subgroup.subgroupSize() : vulkan11 != null ? vulkan11.subgroupSize() : 0;
     }
 
     private Trace remapped(Remap plan) {

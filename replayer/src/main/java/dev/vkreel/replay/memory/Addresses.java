@@ -94,9 +94,13 @@ public final class Addresses extends Stage {
         writeRelocated(allocation, known.known(), write.offset(), write.data());
     }
 
+    public boolean areNone() {
+        return backward.isEmpty();
+    }
+
     /** Turns the replay's addresses in a result back into the capture's. */
     public void restore(byte[] data) {
-        if (!backward.isEmpty()) backward.relocate(data, (_, _, _) -> {});
+        backward.relocate(data, (_, _, _) -> {});
     }
 
     private Call learn(GetBufferDeviceAddress call) {

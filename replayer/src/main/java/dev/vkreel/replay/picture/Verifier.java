@@ -103,8 +103,21 @@ public final class Verifier {
             MemorySegment target = MemorySegment.ofArray(rows).asSlice(row * readback.rowBytes(), readback.rowBytes());
             if (!memory.read(readback.resource(), readback.offset() + row * readback.rowPitch(), target)) return null;
         }
-        addresses.restore(rows);
+        if (readback.rows() == 1) restoreAddresses(readback.resource(), readback.offset(), rows);
         return rows;
+    }
+
+    /** A result is the bytes that changed, so it may begin or end inside an address. */
+    private void restoreAddresses(long resource, long offset, byte[] bytes) {
+        if (addresses.areNone()) return;
+        long from = Math.max(0, (offset & -Integer.BYTES) - Integer.BYTES);
+        for (int beyond = Long.BYTES - 1; beyond >= 0; beyond--) {
+            byte[] wider = new byte[(int) (offset - from) + bytes.length + beyond];
+            if (!memory.read(resource, from, MemorySegment.ofArray(wider))) continue;
+            addresses.restore(wider);
+            System.arraycopy(wider, (int) (offset - from), bytes, 0, bytes.length);
+            return;
+        }
     }
 
     /** Rows that overlap could make a small resource a readback of any size. */
@@ -122,11 +135,9 @@ public final class Verifier {
         for (long row = 0; row < readback.rows() && readback.rowBytes() > 0; row++) {
             for (long at = 0; at < readback.rowBytes(); at += PIECE) {
                 byte[] piece = new byte[(int) Math.min(PIECE, readback.rowBytes() - at)];
-                if (!memory.read(
-                        readback.resource(),
-                        readback.offset() + row * readback.rowPitch() + at,
-                        MemorySegment.ofArray(piece))) return null;
-                if (withCapturedAddresses) addresses.restore(piece);
+                long offset = readback.offset() + row * readback.rowPitch() + at;
+                if (!memory.read(readback.resource(), offset, MemorySegment.ofArray(piece))) return null;
+                if (withCapturedAddresses) restoreAddresses(readback.resource(), offset, piece);
                 checksum.update(piece);
             }
         }
