@@ -36,6 +36,9 @@ struct dispatch {
     /* Submissions that are not known to be complete, oldest first, and how many there have ever been. */
     LIST(struct submission *) pending;
     uint64_t submissions;
+    /* The event that the last poll found reset, and the number of submissions then. */
+    VkEvent reset_event;
+    uint64_t reset_event_seen_at;
 };
 
 /* Of any dispatchable handle. */

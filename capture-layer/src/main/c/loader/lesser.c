@@ -144,20 +144,54 @@ static bool allows_image(struct dispatch *d, VkPhysicalDevice handle, VkFormat f
     return features != 0;
 }
 
+static void lower(uint32_t *value, uint32_t most) { *value = (uint32_t)smaller(*value, most); }
+
+/* A device may allow one format more than its limits say, so only the limits that the target lowers count. */
+static void lessen_image(struct dispatch *d, VkPhysicalDevice handle, const VkPhysicalDeviceImageFormatInfo2 *info,
+                         VkImageFormatProperties *image) {
+    VkPhysicalDeviceProperties lowered;
+    memset(&lowered, 0xff, sizeof lowered);
+    lessen_part(find_physical_device(d, handle), VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &lowered,
+                offsetof(VkPhysicalDeviceProperties2, properties));
+    const VkPhysicalDeviceLimits *limits = &lowered.limits;
+    uint32_t side = info->type == VK_IMAGE_TYPE_1D                        ? limits->maxImageDimension1D
+                    : info->type == VK_IMAGE_TYPE_3D                      ? limits->maxImageDimension3D
+                    : (info->flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) ? limits->maxImageDimensionCube
+                                                                          : limits->maxImageDimension2D;
+    lower(&image->maxExtent.width, side);
+    lower(&image->maxExtent.height, side);
+    lower(&image->maxExtent.depth, side);
+    lower(&image->maxMipLevels, 32 - (uint32_t)__builtin_clz(side | 1));
+    lower(&image->maxArrayLayers, limits->maxImageArrayLayers);
+    uint32_t samples = UINT32_MAX;
+    if (info->usage & VK_IMAGE_USAGE_STORAGE_BIT) samples &= limits->storageImageSampleCounts;
+    if (info->usage & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT) samples &= limits->framebufferColorSampleCounts;
+    if (info->usage & VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT) samples &= limits->framebufferDepthSampleCounts;
+    image->sampleCounts &= samples | VK_SAMPLE_COUNT_1_BIT;
+}
+
 VkResult instead_vkGetPhysicalDeviceImageFormatProperties(struct dispatch *d,
                                                           const vkGetPhysicalDeviceImageFormatProperties_call *call) {
-    if (allows_image(d, call->physicalDevice, call->format, call->tiling, call->usage, call->flags))
-        return call->next(call->physicalDevice, call->format, call->type, call->tiling, call->usage, call->flags,
-                          call->pImageFormatProperties);
-    *call->pImageFormatProperties = (VkImageFormatProperties){0};
-    return VK_ERROR_FORMAT_NOT_SUPPORTED;
+    if (!allows_image(d, call->physicalDevice, call->format, call->tiling, call->usage, call->flags)) {
+        *call->pImageFormatProperties = (VkImageFormatProperties){0};
+        return VK_ERROR_FORMAT_NOT_SUPPORTED;
+    }
+    VkResult result = call->next(call->physicalDevice, call->format, call->type, call->tiling, call->usage, call->flags,
+                                 call->pImageFormatProperties);
+    VkPhysicalDeviceImageFormatInfo2 info = {.type = call->type, .usage = call->usage, .flags = call->flags};
+    if (result == VK_SUCCESS) lessen_image(d, call->physicalDevice, &info, call->pImageFormatProperties);
+    return result;
 }
 
 VkResult instead_vkGetPhysicalDeviceImageFormatProperties2(struct dispatch *d,
                                                            const vkGetPhysicalDeviceImageFormatProperties2_call *call) {
     const VkPhysicalDeviceImageFormatInfo2 *info = call->pImageFormatInfo;
-    if (allows_image(d, call->physicalDevice, info->format, info->tiling, info->usage, info->flags))
-        return call->next(call->physicalDevice, info, call->pImageFormatProperties);
-    call->pImageFormatProperties->imageFormatProperties = (VkImageFormatProperties){0};
-    return VK_ERROR_FORMAT_NOT_SUPPORTED;
+    VkImageFormatProperties *image = &call->pImageFormatProperties->imageFormatProperties;
+    if (!allows_image(d, call->physicalDevice, info->format, info->tiling, info->usage, info->flags)) {
+        *image = (VkImageFormatProperties){0};
+        return VK_ERROR_FORMAT_NOT_SUPPORTED;
+    }
+    VkResult result = call->next(call->physicalDevice, info, call->pImageFormatProperties);
+    if (result == VK_SUCCESS) lessen_image(d, call->physicalDevice, info, image);
+    return result;
 }

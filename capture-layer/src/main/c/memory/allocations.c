@@ -8,6 +8,7 @@
 #include "memory/pages.h"
 #include "memory/resources.h"
 #include "memory/results.h"
+#include "memory/sharing.h"
 #include "transport/messages.h"
 
 /* Up to here, comparing costs less than a page fault and a system call. */
@@ -64,6 +65,7 @@ static void unwatch_driver(struct memory *memory) {
 }
 
 void forget_memories(struct dispatch *d) {
+    stop_sharing(d);
     EACH_ENTRY(entry, d->memories) unwatch_driver(entry->value);
     map_clear(&d->memories, release);
     free(d->mapped.items);
@@ -112,10 +114,14 @@ static VkResult allocate_and_map(struct dispatch *d, const vkAllocateMemory_call
         memory->driver = NULL;
     } else if (imports_file(call->pAllocateInfo)) {
         range_set_add(&memory->unseen, all_of(memory));
-        let_anyone_write(memory, all_of(memory));
+        memory->shared = true;
     } else {
         clear(d, memory);
+        const VkExportMemoryAllocateInfo *export =
+            find_link(call->pAllocateInfo->pNext, VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO);
+        memory->shared = export && export->handleTypes;
     }
+    if (memory->shared) let_anyone_write(memory, all_of(memory));
     return result;
 }
 
@@ -127,6 +133,7 @@ VkResult instead_vkAllocateMemory(struct dispatch *d, const vkAllocateMemory_cal
     VkMemoryPropertyFlags flags = info->memoryTypeIndex < d->memory_properties.memoryTypeCount
                                       ? d->memory_properties.memoryTypes[info->memoryTypeIndex].propertyFlags
                                       : 0;
+    if (imports_file(info)) share_memories_of(d, true);
     if (!import && !(flags & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT))
         return call->next(call->device, info, call->pAllocator, call->pMemory);
 
@@ -139,6 +146,7 @@ VkResult instead_vkAllocateMemory(struct dispatch *d, const vkAllocateMemory_cal
         return result;
     }
     memory->handle = *call->pMemory;
+    if (memory->shared) share_memories_of(d, false);
     LOCK(d);
     map_put(&d->memories, memory->handle, memory);
     return result;

@@ -20,6 +20,8 @@ struct memory {
     uint64_t runs_written;
     /* The program's copy is its own memory, which it asked to import. The driver imported ours. */
     bool imported;
+    /* It is exportable or came from a file descriptor, so its pages may be mapped elsewhere too. */
+    bool shared;
 
     /* Bytes that the GPU is known to have written at some time, and bytes that any submission may write. */
     range_set gpu_written, gpu_writable;

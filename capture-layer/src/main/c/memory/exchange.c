@@ -271,7 +271,8 @@ struct range fetch_gpu_writes(struct dispatch *d, struct memory *memory, struct 
     range = intersection(range, all_of(memory));
     if (is_empty(range)) return changed;
     invalidate_driver(d, memory);
-    if (range.end - range.start < WORTH_WATCHING || !narrow_down(d, memory)) return fetch_range(memory, range);
+    if (range.end - range.start < WORTH_WATCHING || memory->shared || !narrow_down(d, memory))
+        return fetch_range(memory, range);
     for (struct range part, rest = range; !is_empty(part = range_set_first(&memory->driver_changed, rest));
          rest.start = part.end)
         changed = hull(changed, fetch_range(memory, part));

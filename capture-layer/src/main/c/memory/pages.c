@@ -41,13 +41,13 @@ static int faults = -1, pagemap = -1;
 
 size_t page_size(void) { return (size_t)getpagesize(); }
 
-static int open_pagemap(void) { return open("/proc/self/pagemap", O_RDONLY | O_CLOEXEC); }
+static int open_pagemap(void) { return beyond_standard_streams(open("/proc/self/pagemap", O_RDONLY | O_CLOEXEC)); }
 
 static void open_descriptors(void) {
     const char *way = setting("VKREEL_MEMORY");
     if (way && strcmp(way, "compare") == 0) return;
     if (way && strcmp(way, "pages") != 0) reject_setting("VKREEL_MEMORY", "pages or compare");
-    faults = (int)syscall(SYS_userfaultfd, O_CLOEXEC | USER_MODE_ONLY);
+    faults = beyond_standard_streams((int)syscall(SYS_userfaultfd, O_CLOEXEC | USER_MODE_ONLY));
     if (faults < 0) return;
     struct uffdio_api api = {.api = UFFD_API, .features = PROTECT_UNPOPULATED | PROTECT_ASYNCHRONOUSLY};
     if (ioctl(faults, UFFDIO_API, &api) == 0) pagemap = open_pagemap();

@@ -3,6 +3,7 @@
 #include "encoding/writer.h"
 #include "memory/exchange.h"
 #include "memory/results.h"
+#include "memory/sharing.h"
 
 /* Bounds the list for a program that never waits. Work with so much behind it is long done. */
 enum { MOST_PENDING = 4096 };
@@ -77,6 +78,7 @@ static struct semaphore_point point(struct dispatch *d, VkSemaphore semaphore, c
 }
 
 void before_vkQueueSubmit(struct dispatch *d, const vkQueueSubmit_call *call) {
+    exchange_shared();
     LOCK(d);
     send_all_host_writes(d);
     for (uint32_t batch = 0; batch < call->submitCount; batch++) {
@@ -100,6 +102,7 @@ void before_vkQueueSubmit(struct dispatch *d, const vkQueueSubmit_call *call) {
 }
 
 void before_vkQueueSubmit2(struct dispatch *d, const vkQueueSubmit2_call *call) {
+    exchange_shared();
     LOCK(d);
     send_all_host_writes(d);
     for (uint32_t batch = 0; batch < call->submitCount; batch++) {
@@ -118,6 +121,7 @@ void before_vkQueueSubmit2(struct dispatch *d, const vkQueueSubmit2_call *call) 
 
 /* Writes to a sparse buffer are not traced to their pages: any submission may write what is bound to one. */
 void before_vkQueueBindSparse(struct dispatch *d, const vkQueueBindSparse_call *call) {
+    exchange_shared();
     LOCK(d);
     send_all_host_writes(d);
     for (uint32_t batch = 0; batch < call->bindInfoCount; batch++) {
@@ -133,7 +137,9 @@ void before_vkQueueBindSparse(struct dispatch *d, const vkQueueBindSparse_call *
 }
 
 static void release_work(struct dispatch *d) {
+    exchange_shared();
     LOCK(d);
+    d->reset_event = VK_NULL_HANDLE;
     send_all_host_writes(d);
 }
 
@@ -219,6 +225,7 @@ static bool prove_fences(struct dispatch *d, uint32_t count, const VkFence *fenc
 /* A wait for any of several proves nothing: in a replay another one may be first. */
 void after_vkWaitForFences(struct dispatch *d, const vkWaitForFences_call *call) {
     if (call->result != VK_SUCCESS) return;
+    exchange_shared();
     LOCK(d);
     if (call->waitAll || call->fenceCount == 1) prove_fences(d, call->fenceCount, call->pFences);
     observe_progress(d, true);
@@ -226,6 +233,7 @@ void after_vkWaitForFences(struct dispatch *d, const vkWaitForFences_call *call)
 
 void after_vkGetFenceStatus(struct dispatch *d, const vkGetFenceStatus_call *call) {
     if (call->result != VK_SUCCESS) return;
+    exchange_shared();
     LOCK(d);
     prove_fences(d, 1, &call->fence);
     observe_progress(d, true);
@@ -244,6 +252,7 @@ HOOK(before, vkResetFences, forget_fences(d, call->fenceCount, call->pFences))
 HOOK(before, vkDestroyFence, forget_fences(d, 1, &call->fence))
 
 static void reach_values(struct dispatch *d, uint32_t count, const VkSemaphore *semaphores, const uint64_t *values) {
+    exchange_shared();
     LOCK(d);
     for (uint32_t i = 0; i < count; i++)
         prove_signals(d, (struct semaphore_point){semaphores[i], values[i]}, d->pending.count);
@@ -262,6 +271,7 @@ void after_vkGetSemaphoreCounterValue(struct dispatch *d, const vkGetSemaphoreCo
 
 /* Of one queue, or with null of all. */
 static void become_idle(struct dispatch *d, VkQueue queue) {
+    exchange_shared();
     LOCK(d);
     for (size_t i = 0; i < d->pending.count; i++)
         if (!queue || d->pending.items[i]->queue == queue) prove(d, i);
@@ -272,11 +282,22 @@ HOOK(after, vkQueueWaitIdle, if (call->result == VK_SUCCESS) become_idle(d, call
 HOOK(after, vkDeviceWaitIdle, if (call->result == VK_SUCCESS) become_idle(d, VK_NULL_HANDLE))
 
 static void glimpse(struct dispatch *d, bool progress) {
+    if (!progress) return;
+    exchange_shared();
     LOCK(d);
-    if (progress) observe_progress(d, false);
+    observe_progress(d, false);
 }
 
-HOOK(after, vkGetEventStatus, glimpse(d, call->result == VK_EVENT_SET))
+/* A reset shows progress too, unless it is what the last poll saw with nothing submitted or set since. */
+static bool is_news(struct dispatch *d, VkEvent event, VkResult status) {
+    LOCK(d);
+    bool repeated = status == VK_EVENT_RESET && d->reset_event == event && d->reset_event_seen_at == d->submissions;
+    d->reset_event = status == VK_EVENT_RESET ? event : VK_NULL_HANDLE;
+    d->reset_event_seen_at = d->submissions;
+    return !repeated;
+}
+
+HOOK(after, vkGetEventStatus, glimpse(d, is_news(d, call->event, call->result)))
 HOOK(after, vkGetQueryPoolResults, glimpse(d, call->result == VK_SUCCESS))
 HOOK(after, vkWaitForPresentKHR, glimpse(d, call->result >= 0))
 HOOK(after, vkWaitForPresent2KHR, glimpse(d, call->result >= 0))

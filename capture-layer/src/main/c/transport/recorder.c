@@ -9,6 +9,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -46,7 +47,7 @@ extern int __clone(int (*run)(void *), void *stack, int flags, void *argument, .
 IN_CHILD static int become_recorder(void *argument) {
     struct launch *launch = argument;
     /* None of the program's variables: they are the program's business, and some would change a JVM. */
-    static char *const environment[] = {"LC_ALL=C.UTF-8", NULL};
+    static char *const environment[] = {"LC_ALL=C.UTF-8", "MALLOC_ARENA_MAX=2", NULL};
     /* As the kernel lays them out, zeros are the default action and the empty set of signals. */
     static const uint64_t zeros[4];
     syscall(SYS_setsid);
@@ -82,10 +83,15 @@ pid_t recorder_start(int memory, int file, const char *file_name) {
     sigset_t all, programs;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &programs);
+    /* A program that adopts orphans would get the recorder as a child, and might wait for it. */
+    int adopts = 0;
+    prctl(PR_GET_CHILD_SUBREAPER, &adopts);
+    if (adopts) prctl(PR_SET_CHILD_SUBREAPER, 0);
     /* With no exit signal, the go-between raises no SIGCHLD and is invisible to the program's wait calls. */
     pid_t go_between = __clone(detach, launch.stack + 2 * STACK_BYTES, CLONE_VM | CLONE_VFORK, &launch);
     if (go_between < 0) launch.error = errno;
     else waitpid(go_between, NULL, (int)__WCLONE);
+    if (adopts) prctl(PR_SET_CHILD_SUBREAPER, 1);
     pthread_sigmask(SIG_SETMASK, &programs, NULL);
     free(launch.stack);
     errno = launch.error;

@@ -25,6 +25,13 @@ void reject_setting(const char *name, const char *expected) {
     dprintf(STDERR_FILENO, "vkreel: ignoring %s=%s; it takes %s\n", name, setting(name), expected);
 }
 
+int beyond_standard_streams(int descriptor) {
+    if (descriptor < 0 || descriptor > STDERR_FILENO) return descriptor;
+    int moved = fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    close(descriptor);
+    return moved;
+}
+
 /* Creates the file with the wanted name, or else with -2, -3 and so on before its ending. */
 static int create_trace_file(const char *wanted, char name[PATH_MAX]) {
     const char *slash = strrchr(wanted, '/'), *base = slash ? slash + 1 : wanted, *ending = strrchr(base, '.');
@@ -32,7 +39,7 @@ static int create_trace_file(const char *wanted, char name[PATH_MAX]) {
     snprintf(name, PATH_MAX, "%s", wanted);
     for (int attempt = 2;; attempt++) {
         int file = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (file >= 0 || errno != EEXIST) return file;
+        if (file >= 0 || errno != EEXIST) return beyond_standard_streams(file);
         if (snprintf(name, PATH_MAX, "%.*s-%d%s", (int)(ending - wanted), wanted, attempt, ending) >= PATH_MAX) {
             errno = ENAMETOOLONG;
             return -1;

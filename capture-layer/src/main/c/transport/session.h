@@ -9,3 +9,5 @@ void session_end(const char *ending);
 const char *setting(const char *name);
 /* Says on stderr that a variable holds something else than it should, and is ignored. */
 void reject_setting(const char *name, const char *expected);
+/* Frees the number of a standard stream that the program has closed, and expects to get again. */
+int beyond_standard_streams(int descriptor);

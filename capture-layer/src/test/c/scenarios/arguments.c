@@ -258,6 +258,9 @@ SCENARIO(describes_device) {
     printf("version=1.%u wideLines=%u widest=%g logicOp=%u drawIndirectCount=%u bc1=%d bc1Image=%d",
            VK_API_VERSION_MINOR(properties.apiVersion), features.wideLines, properties.limits.lineWidthRange[1],
            features.logicOp, core->drawIndirectCount, bc1.optimalTilingFeatures != 0, bc1_image == VK_SUCCESS);
+    OK(vkGetPhysicalDeviceImageFormatProperties(gpu.physical, VK_FORMAT_R8G8B8A8_UNORM, VK_IMAGE_TYPE_2D,
+                                                VK_IMAGE_TILING_OPTIMAL, VK_IMAGE_USAGE_SAMPLED_BIT, 0, &image));
+    printf(" width=%u levels=%u", image.maxExtent.width, image.maxMipLevels);
     VkExtensionProperties extensions[512];
     uint32_t count = 512;
     OK(vkEnumerateDeviceExtensionProperties(gpu.physical, NULL, &count, extensions));

@@ -137,6 +137,36 @@ SCENARIO(maps_often_at_odd_offsets) {
     finish(begin());
 }
 
+SCENARIO(shares_memory_between_devices) {
+    enum { OPAQUE_FD = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT };
+    open_device(VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME, NULL);
+    VkMemoryAllocateInfo *info = INFO(VkMemoryAllocateInfo, MEMORY_ALLOCATE_INFO, .allocationSize = BYTES);
+    info->pNext = INFO(VkExportMemoryAllocateInfo, EXPORT_MEMORY_ALLOCATE_INFO, NULL, OPAQUE_FD);
+    VkDeviceMemory exported, imported;
+    OK(vkAllocateMemory(gpu.device, info, NULL, &exported));
+    uint32_t *words = map(exported, 0);
+    int file;
+    OK(FUNCTION(vkGetMemoryFdKHR)(
+        gpu.device, INFO(VkMemoryGetFdInfoKHR, MEMORY_GET_FD_INFO_KHR, NULL, exported, (int)OPAQUE_FD), &file));
+
+    open_device(VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME, NULL);
+    info->pNext = INFO(VkImportMemoryFdInfoKHR, IMPORT_MEMORY_FD_INFO_KHR, NULL, (int)OPAQUE_FD, file);
+    OK(vkAllocateMemory(gpu.device, info, NULL, &imported));
+    VkBufferCreateInfo *external =
+        INFO(VkBufferCreateInfo, BUFFER_CREATE_INFO,
+             INFO(VkExternalMemoryBufferCreateInfo, EXTERNAL_MEMORY_BUFFER_CREATE_INFO, NULL, OPAQUE_FD), .size = BYTES,
+             .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT);
+    VkBuffer buffer;
+    OK(vkCreateBuffer(gpu.device, external, NULL, &buffer));
+    OK(vkBindBufferMemory(gpu.device, buffer, imported, 0));
+    words[1] = 3;
+    EXPECT(*read_buffer(buffer, 4, 4) == 3);
+    VkCommandBuffer commands = begin();
+    vkCmdFillBuffer(commands, buffer, 0, BYTES, 9);
+    finish(commands);
+    EXPECT(words[1] == 9);
+}
+
 SCENARIO(imports_host_memory) {
     const VkExternalMemoryHandleTypeFlagBits kind = VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
     open_device("VK_EXT_external_memory_host", NULL);

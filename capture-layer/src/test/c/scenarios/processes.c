@@ -66,6 +66,15 @@ SCENARIO(has_children) {
     work();
 }
 
+SCENARIO(runs_as_a_daemon) {
+    EXPECT(prctl(PR_SET_CHILD_SUBREAPER, 1) == 0);
+    close(STDIN_FILENO);
+    work();
+    new_buffer(1 << 20);
+    EXPECT(open("/dev/null", O_RDONLY) == STDIN_FILENO);
+    EXPECT(waitpid(-1, NULL, WNOHANG) < 0 && errno == ECHILD);
+}
+
 SCENARIO(closes_descriptors) {
     work();
     struct buffer buffer = new_buffer(1 << 20);

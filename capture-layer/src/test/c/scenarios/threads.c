@@ -71,7 +71,7 @@ SCENARIO(threads_make_devices) {
 }
 
 SCENARIO(polls_then_overwrites) {
-    enum { BY_FENCE, BY_EVENT, BY_QUERY, BY_COUNTER, WAYS, BYTES = 4 << 20 };
+    enum { BY_FENCE, BY_EVENT, BY_QUERY, BY_COUNTER, BY_RESET, WAYS, BYTES = 4 << 20 };
     open_device(NULL, NULL);
     struct buffer source = new_buffer(BYTES), results[WAYS];
     VkFence fence = new_fence();
@@ -90,12 +90,14 @@ SCENARIO(polls_then_overwrites) {
         source.words[BYTES / 4 - 1] = way + 1;
         copy(commands = begin(), source.handle, results[way].handle, 0, BYTES);
         if (way == BY_EVENT) vkCmdSetEvent(commands, event, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT);
+        if (way == BY_RESET) vkCmdResetEvent(commands, event, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT);
         if (way == BY_QUERY) vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, queries, 0);
         if (way == BY_COUNTER) submit_between(commands, timeline, 0);
         else submit(commands, way == BY_FENCE ? fence : VK_NULL_HANDLE);
         uint64_t value = 0;
         while (way == BY_FENCE && vkGetFenceStatus(gpu.device, fence) != VK_SUCCESS) usleep(100);
         while (way == BY_EVENT && vkGetEventStatus(gpu.device, event) != VK_EVENT_SET) usleep(100);
+        while (way == BY_RESET && vkGetEventStatus(gpu.device, event) != VK_EVENT_RESET) usleep(100);
         while (way == BY_QUERY &&
                vkGetQueryPoolResults(gpu.device, queries, 0, 1, 8, &value, 8, VK_QUERY_RESULT_64_BIT) != VK_SUCCESS)
             usleep(100);

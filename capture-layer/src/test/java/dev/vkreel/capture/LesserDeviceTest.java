@@ -47,7 +47,7 @@ class LesserDeviceTest {
     @Test
     void aTargetLowersTheVersionAndKeepsTheSwapchain() {
         assertThat(seen(Scenario.run("describes_device", Map.of("VKREEL_TARGET", "vulkan-1.1"))))
-                .contains("version=1.1", "logicOp=0", "VK_KHR_swapchain")
+                .contains("version=1.1", "logicOp=0", "width=4096", "levels=13", "VK_KHR_swapchain")
                 .doesNotContain("VK_KHR_push_descriptor");
     }
 

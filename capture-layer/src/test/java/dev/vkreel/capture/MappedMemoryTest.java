@@ -41,6 +41,13 @@ record MappedMemoryTest(String tracking) {
     }
 
     @Test
+    void aMappingSeesWhatAnotherDeviceDoesWithTheSameMemory() {
+        Scenario scenario = Scenario.capture("shares_memory_between_devices", Map.of("VKREEL_MEMORY", tracking));
+        assertThat(scenario.outcome().expect(0).err()).isEmpty();
+        assertThat(scenario.summary().notes()).anyMatch(note -> note.contains("file descriptor"));
+    }
+
+    @Test
     void onlyTheHostsHalfOfASharedPageIsStored() {
         Scenario scenario = capture("shares_pages_with_gpu");
         assertThat(scenario.summary().bytesWritten()).isEqualTo(BUFFER_BYTES / 2);

@@ -15,6 +15,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Whatever a process does around Vulkan, and however it ends, its calls are in its own trace. */
 class ProcessesTest {
     @Test
+    void aDaemonGetsNoChildAndKeepsTheNumbersOfItsStreams() {
+        Scenario.capture("runs_as_a_daemon").verifiesOn(Driver.LAVAPIPE);
+    }
+
+    @Test
     void instancesAndDevicesShareOneTrace() {
         Summary summary =
                 Scenario.capture("several_instances").verifiesEverywhere().summary();
