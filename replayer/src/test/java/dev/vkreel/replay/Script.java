@@ -54,6 +54,7 @@ public final class Script {
         var queue = VkDeviceQueueCreateInfo.ZERO.withPQueuePriorities(Floats.of(1));
         var features = VkPhysicalDeviceVulkan12Features.ZERO
                 .withTimelineSemaphore(true)
+                .withImagelessFramebuffer(true)
                 .withBufferDeviceAddress(true);
         add(new CreateDevice(
                 2,
@@ -222,7 +223,7 @@ public final class Script {
                 List.of(barrier));
     }
 
-    /** A batch for a queue with these commands, each followed by a full barrier. */
+    /** A batch for a queue with these commands, each followed by a full barrier unless it begins a render pass. */
     public VkSubmitInfo record(long queue, Cmd... commands) {
         var info = VkCommandBufferAllocateInfo.ZERO
                 .withCommandPool(FIRST_POOL + queue - QUEUE)
@@ -232,16 +233,16 @@ public final class Script {
                 Chain.EMPTY, VK_ACCESS_MEMORY_WRITE_BIT, VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT);
         add(new BeginCommandBuffer(buffer, VkCommandBufferBeginInfo.ZERO, VK_SUCCESS));
         for (Cmd command : commands) {
-            add(
-                    command.withCommandBuffer(buffer),
-                    new CmdPipelineBarrier(
-                            buffer,
-                            VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
-                            VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
-                            0,
-                            List.of(all),
-                            List.of(),
-                            List.of()));
+            add(command.withCommandBuffer(buffer));
+            if (command instanceof CmdBeginRenderPass) continue;
+            add(new CmdPipelineBarrier(
+                    buffer,
+                    VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
+                    VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
+                    0,
+                    List.of(all),
+                    List.of(),
+                    List.of()));
         }
         add(new EndCommandBuffer(buffer, VK_SUCCESS));
         return VkSubmitInfo.ZERO.withPCommandBuffers(Longs.of(buffer));

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.vkreel.capture.Layer;
 import dev.vkreel.cli.RealPrograms;
 import dev.vkreel.cli.Vkreel;
-import dev.vkreel.cli.remap.Captures;
 import dev.vkreel.replay.Replays;
 import dev.vkreel.replay.Script;
 import dev.vkreel.replay.picture.Verification;
@@ -148,14 +147,54 @@ class TrimTest {
                 .contains("1 same");
     }
 
+    /** The pass loads its attachment, so the trim must make that image a destination of copies. */
     @Test
     void anImagelessFramebufferStillFitsItsImages() {
-        Path scene =
-                Captures.write(Captures.on(Driver.LAVAPIPE).get("imageless-framebuffer"), folder.resolve("scene.reel"));
-        Path trimmed = folder.resolve("trimmed.reel");
+        Script script = new Script();
+        VkImageCreateInfo info = Script.imageInfo(4, 4).withUsage(VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT);
+        long image = script.image(info, 16, script.memory(64), 0);
+        var viewInfo = VkImageViewCreateInfo.ZERO
+                .withImage(image)
+                .withViewType(VK_IMAGE_VIEW_TYPE_2D)
+                .withFormat(info.format())
+                .withSubresourceRange(Script.ALL_COLOUR);
+        long view = script.create(id -> new CreateImageView(Script.DEVICE, viewInfo, id, VK_SUCCESS));
+        var attachment = VkAttachmentDescription.ZERO
+                .withFormat(info.format())
+                .withSamples(1)
+                .withLoadOp(VK_ATTACHMENT_LOAD_OP_LOAD)
+                .withInitialLayout(VK_IMAGE_LAYOUT_GENERAL)
+                .withFinalLayout(VK_IMAGE_LAYOUT_GENERAL);
+        var subpass = VkSubpassDescription.ZERO.withPColorAttachments(
+                List.of(new VkAttachmentReference(0, VK_IMAGE_LAYOUT_GENERAL)));
+        var passInfo = VkRenderPassCreateInfo.ZERO
+                .withPAttachments(List.of(attachment))
+                .withPSubpasses(List.of(subpass));
+        long pass = script.create(id -> new CreateRenderPass(Script.DEVICE, passInfo, id, VK_SUCCESS));
+        var taken = VkFramebufferAttachmentImageInfo.ZERO
+                .withUsage(info.usage())
+                .withWidth(4)
+                .withHeight(4)
+                .withLayerCount(1);
+        var framebufferInfo = VkFramebufferCreateInfo.ZERO
+                .withPNext(Chain.of(new VkFramebufferAttachmentsCreateInfo(
+                        List.of(taken.withPViewFormats(Ints.of(info.format()))))))
+                .withFlags(VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT)
+                .withRenderPass(pass)
+                .withAttachmentCount(1)
+                .withWidth(4)
+                .withHeight(4)
+                .withLayers(1);
+        long framebuffer = script.create(id -> new CreateFramebuffer(Script.DEVICE, framebufferInfo, id, VK_SUCCESS));
+        script.run(Script.transition(image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL));
+        var begin = VkRenderPassBeginInfo.ZERO
+                .withPNext(Chain.of(new VkRenderPassAttachmentBeginInfo(Longs.of(view))))
+                .withRenderPass(pass)
+                .withFramebuffer(framebuffer)
+                .withRenderArea(new VkRect2D(VkOffset2D.ZERO, new VkExtent2D(4, 4)));
+        script.run(new CmdBeginRenderPass(0, begin, VK_SUBPASS_CONTENTS_INLINE), CmdEndRenderPass.ZERO);
 
-        Vkreel.run("trim", scene, "--frame-by=submit", "--frames=last", "-o", trimmed, LAVAPIPE)
-                .expect(0);
+        Path trimmed = secondSubmission(script, LAVAPIPE);
 
         assertThat(Replays.validated("llvmpipe", Trace.open(trimmed)).errors()).isEmpty();
     }
