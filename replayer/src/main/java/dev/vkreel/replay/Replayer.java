@@ -22,6 +22,7 @@ import dev.vkreel.replay.stage.ShaderReplacement;
 import dev.vkreel.replay.stage.Stage;
 import dev.vkreel.replay.stage.Tracking;
 import dev.vkreel.replay.sync.Polls;
+import dev.vkreel.replay.sync.RetiredTimelines;
 import dev.vkreel.replay.sync.Waits;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.EventStream;
@@ -80,6 +81,7 @@ public final class Replayer {
                 addresses,
                 new Waits(context),
                 polls));
+        if (RetiredTimelines.isNeededOn(backend.description())) stages.add(new RetiredTimelines(context));
         if (options.pictures()) stages.add(new Readbacks(context, memory, options.frames(), observer::picture));
         stages.addAll(List.of(new QueueFamilies(context), new DescriptorPools(context), memory));
         line = new Line(stages, backend);
