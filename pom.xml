@@ -188,6 +188,8 @@
           <configuration>
             <argLine>"@${jvm.options}" -XX:+UseSerialGC ${test.compilers}</argLine>
             <useManifestOnlyJar>false</useManifestOnlyJar>
+            <!-- This limit and JUnit's below turn a hang into a failure. Only another thread can give up on a driver. -->
+            <forkedProcessTimeoutInSeconds>1500</forkedProcessTimeoutInSeconds>
             <environmentVariables>
               <!-- Debian does not register SwiftShader with the loader. -->
               <VK_ADD_DRIVER_FILES>/usr/lib/chromium/vk_swiftshader_icd.json</VK_ADD_DRIVER_FILES>
@@ -197,6 +199,8 @@
             </systemPropertyVariables>
             <properties>
               <configurationParameters>
+                junit.jupiter.execution.timeout.default=5m
+                junit.jupiter.execution.timeout.thread.mode.default=SEPARATE_THREAD
                 jqwik.database=
                 jqwik.reporting.onlyFailures=true
               </configurationParameters>

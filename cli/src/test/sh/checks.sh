@@ -19,6 +19,7 @@ unpack() {
 # Runs each command in a shell that stops at its first failure, and shows the output of those that fail.
 run_checks() {
   local check status failed=0
+  trap 'echo "STOPPED: $check"; tail -n 60 "$work/log"; exit 1' TERM
   for check in "$@"; do
     # A shell ignores -e inside a condition, so the status is taken afterwards.
     set +e

@@ -21,10 +21,7 @@ import dev.vkreel.vulkan.value.Ints;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 
-/** The limit only turns a hang into a failure. */
-@Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class WaitsTest {
     private final Script script = new Script("VK_KHR_external_semaphore_fd");
     private final long memory = script.memory(4);

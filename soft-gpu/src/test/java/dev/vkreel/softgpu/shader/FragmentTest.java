@@ -14,8 +14,6 @@ import dev.vkreel.softgpu.harness.Vertices;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.Timeout.ThreadMode;
 
 class FragmentTest {
     /** {@code p} runs from 0 to 1 across the picture. */
@@ -93,7 +91,6 @@ class FragmentTest {
     }
 
     @Test
-    @Timeout(value = 60, threadMode = ThreadMode.SEPARATE_THREAD)
     void helpersDoNotKeepALoopWaitingForAnAtomic() {
         float[] triangle = {-0.9f, -0.8f, 0, 1, 0, 0, 0, 1, 0.7f, -0.5f, 0, 1, 1, 0, 0, 1, 0.1f, 0.9f, 0, 1, 0, 1, 0, 1
         };
