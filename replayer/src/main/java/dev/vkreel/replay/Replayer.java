@@ -5,6 +5,7 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.replay.check.Requirements;
 import dev.vkreel.replay.memory.Addresses;
 import dev.vkreel.replay.memory.Memory;
+import dev.vkreel.replay.memory.ShiftedAddresses;
 import dev.vkreel.replay.picture.Picture;
 import dev.vkreel.replay.picture.Readbacks;
 import dev.vkreel.replay.picture.Verifier;
@@ -46,6 +47,7 @@ public final class Replayer {
     private final Context context;
     private final Memory memory;
     private final Addresses addresses;
+    private final ShiftedAddresses shifted;
     private final Polls polls;
     private final Verifier verifier;
     private final Line line;
@@ -66,8 +68,9 @@ public final class Replayer {
                 observer::warning);
         memory = new Memory(context);
         addresses = new Addresses(context, memory);
+        shifted = new ShiftedAddresses(context, memory, addresses);
         polls = new Polls(context);
-        verifier = new Verifier(context, memory, addresses);
+        verifier = new Verifier(context, memory, addresses, shifted);
         List<Stage> stages = new ArrayList<>(List.of(
                 new Omissions(context),
                 new Setup(context),
@@ -80,6 +83,7 @@ public final class Replayer {
                 new Tracking(context),
                 addresses,
                 new Waits(context),
+                shifted,
                 polls));
         if (RetiredTimelines.isNeededOn(backend.description())) stages.add(new RetiredTimelines(context));
         if (options.pictures()) stages.add(new Readbacks(context, memory, options.frames(), observer::picture));
@@ -163,7 +167,10 @@ public final class Replayer {
 
     private void note(Event event) {
         switch (event) {
-            case Event.MemoryWrite write -> addresses.write(write);
+            case Event.MemoryWrite write -> {
+                shifted.prepareFor(write);
+                addresses.write(write);
+            }
             case Event.DeviceSeen seen -> context.objects().accept(seen);
             case Event.ResourceLayout layout -> memory.note(layout);
             case Event.Screenshot screenshot -> {

@@ -2,6 +2,7 @@ package dev.vkreel.replay;
 
 import static dev.vkreel.replay.Script.COLOUR;
 import static dev.vkreel.replay.Script.DEVICE;
+import static dev.vkreel.replay.Script.QUEUE;
 import static dev.vkreel.replay.Script.TRANSFERS;
 import static dev.vkreel.replay.Script.clear;
 import static dev.vkreel.replay.Script.copy;
@@ -180,6 +181,54 @@ class MemoryTest {
                 DEVICE, new VkBufferDeviceAddressInfo(Chain.EMPTY, successor), (long) high << 32 | 0x2000));
         script.run(push, bind, new CmdDispatch(0, 1, 1, 1));
         script.expect(successor, ints(0, 7));
+        Everywhere.verify(script.trace());
+    }
+
+    @Test
+    void anAddressIsRelocatedAtAnOddOffsetOfAStagingBuffer() {
+        int high = 0x7abc;
+        int usage = TRANSFERS | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
+        long table = script.buffer(script.memory(16), 0, 16, usage);
+        long values = script.buffer(script.memory(16), 0, 16, usage);
+        long staged = script.memory(64);
+        long staging = script.buffer(staged, 16, 48, TRANSFERS);
+        script.add(
+                new GetBufferDeviceAddress(
+                        DEVICE, new VkBufferDeviceAddressInfo(Chain.EMPTY, table), (long) high << 32 | 0x1000),
+                new GetBufferDeviceAddress(
+                        DEVICE, new VkBufferDeviceAddressInfo(Chain.EMPTY, values), (long) high << 32 | 0x2000));
+        long layout = script.create(id -> new CreatePipelineLayout(
+                DEVICE,
+                VkPipelineLayoutCreateInfo.ZERO.withPPushConstantRanges(
+                        List.of(new VkPushConstantRange(VK_SHADER_STAGE_COMPUTE_BIT, 0, 8))),
+                id,
+                VK_SUCCESS));
+        long pipeline = script.computePipeline(Shaders.glsl("comp", "vulkan1.2", """
+                #version 460
+                #extension GL_EXT_buffer_reference : require
+                layout(buffer_reference, buffer_reference_align = 4) buffer Value { uint value; };
+                layout(buffer_reference, buffer_reference_align = 8) buffer Table { uint unused[2]; Value pointer; };
+                layout(push_constant) uniform Pushed { Table table; };
+                void main() { table.pointer.value += 7; }
+                """), layout, null);
+        VkSubmitInfo work = script.record(
+                QUEUE,
+                new CmdCopyBuffer(0, staging, table, List.of(new VkBufferCopy(5, 6, 10))),
+                new CmdPushConstants(0, layout, VK_SHADER_STAGE_COMPUTE_BIT, 0, ints(0x1000, high)),
+                new CmdBindPipeline(0, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline),
+                new CmdDispatch(0, 1, 1, 1));
+        script.write(staged, 16 + 7, ints(0x2000, high));
+        script.submit(QUEUE, work);
+        script.add(new QueueWaitIdle(QUEUE, VK_SUCCESS));
+        script.submit(QUEUE, work);
+        script.add(new QueueWaitIdle(QUEUE, VK_SUCCESS));
+        script.write(staged, 16 + 7, Bytes.of((byte) 8));
+        script.submit(QUEUE, work);
+        script.add(new QueueWaitIdle(QUEUE, VK_SUCCESS));
+
+        script.expect(values, ints(14, 0, 7));
+        script.expect(table, ints(0, 0, 0x2008, high));
+        script.expect(staging, Bytes.of(new byte[] {0, 0, 0, 0, 0, 0, 0, 8, 0x20, 0, 0, (byte) 0xbc, 0x7a, 0, 0}));
         Everywhere.verify(script.trace());
     }
 

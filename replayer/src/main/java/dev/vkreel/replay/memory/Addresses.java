@@ -38,7 +38,7 @@ public final class Addresses extends Stage {
     private boolean moved;
     private boolean found;
 
-    private record Move(long captured, long replayed) {}
+    record Move(long captured, long replayed) {}
 
     /** The addresses in an allocation, by offset. */
     private record Patches(Allocation allocation, NavigableMap<Long, Move> known) {}
@@ -150,10 +150,9 @@ public final class Addresses extends Stage {
         });
         touched.clear();
         data.copyTo(window, (int) (offset - from));
-        forward.relocate(window, (position, captured, replayed) -> {
+        relocate(window, (position, captured, replayed) -> {
             known.put(from + position, new Move(captured, replayed));
             widen(changed, from + position);
-            found = true;
         });
         allocation.write(changed[0], MemorySegment.ofArray(window).asSlice(changed[0] - from, changed[1] - changed[0]));
     }
@@ -211,7 +210,14 @@ public final class Addresses extends Stage {
 
     private Bytes relocate(Bytes data) {
         byte[] copy = data.toArray();
-        forward.relocate(copy, (_, _, _) -> found = true);
+        relocate(copy, (_, _, _) -> {});
         return Bytes.wrap(copy);
+    }
+
+    void relocate(byte[] data, AddressMap.Listener listener) {
+        forward.relocate(data, (position, captured, replayed) -> {
+            found = true;
+            listener.replaced(position, captured, replayed);
+        });
     }
 }

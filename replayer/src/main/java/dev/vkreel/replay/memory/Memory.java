@@ -120,7 +120,8 @@ public final class Memory extends Stage {
         return allocation;
     }
 
-    private @Nullable Place readable(long id) {
+    @Nullable
+    Place readable(long id) {
         Resource resource = resources.get(id);
         return resource != null
                         && resource.places.size() == 1

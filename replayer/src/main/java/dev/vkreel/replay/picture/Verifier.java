@@ -2,6 +2,7 @@ package dev.vkreel.replay.picture;
 
 import dev.vkreel.replay.memory.Addresses;
 import dev.vkreel.replay.memory.Memory;
+import dev.vkreel.replay.memory.ShiftedAddresses;
 import dev.vkreel.replay.stage.Context;
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.value.IdMap;
@@ -23,6 +24,7 @@ public final class Verifier {
     private final Context context;
     private final Memory memory;
     private final Addresses addresses;
+    private final ShiftedAddresses shifted;
     private final IdMap<Event.Screenshot> expected = new IdMap<>();
     private final List<String> differences = new ArrayList<>();
     private boolean approximate;
@@ -33,10 +35,11 @@ public final class Verifier {
     private long close;
     private long voided;
 
-    public Verifier(Context context, Memory memory, Addresses addresses) {
+    public Verifier(Context context, Memory memory, Addresses addresses, ShiftedAddresses shifted) {
         this.context = context;
         this.memory = memory;
         this.addresses = addresses;
+        this.shifted = shifted;
     }
 
     public Verification result() {
@@ -115,6 +118,7 @@ public final class Verifier {
             byte[] wider = new byte[(int) (offset - from) + bytes.length + beyond];
             if (!memory.read(resource, from, MemorySegment.ofArray(wider))) continue;
             addresses.restore(wider);
+            shifted.restore(resource, from, wider);
             System.arraycopy(wider, (int) (offset - from), bytes, 0, bytes.length);
             return;
         }
