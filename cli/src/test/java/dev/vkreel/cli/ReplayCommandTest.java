@@ -7,9 +7,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.vkreel.capture.Layer;
+import dev.vkreel.cli.remap.Captures;
 import dev.vkreel.replay.Everywhere;
 import dev.vkreel.replay.Script;
 import dev.vkreel.replay.ShaderFiles;
+import dev.vkreel.replay.driver.Drivers;
 import dev.vkreel.testing.Display;
 import dev.vkreel.testing.Driver;
 import dev.vkreel.testing.Pictures;
@@ -19,6 +21,8 @@ import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.trace.TraceWriter;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.device.Backend;
+import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Bytes;
 import dev.vkreel.vulkan.value.Longs;
@@ -214,6 +218,45 @@ class ReplayCommandTest {
                 .expect(2);
 
         assertThat(outcome.err()).hasLineCount(1).contains("no Vulkan driver", "--device soft");
+    }
+
+    /** SwiftShader's subgroups have 4 invocations, and the software GPU's have more. */
+    @Test
+    void anotherSubgroupSizeIsAWarning() {
+        DeviceDescription swiftShader;
+        try (Backend backend = Drivers.open(Driver.SWIFTSHADER.deviceName())) {
+            swiftShader = backend.description();
+        }
+        Script script = new Script();
+        long layout =
+                script.create(id -> new CreatePipelineLayout(DEVICE, VkPipelineLayoutCreateInfo.ZERO, id, VK_SUCCESS));
+        script.computePipeline(Shaders.glsl("comp", "vulkan1.2", """
+                #version 460
+                #extension GL_KHR_shader_subgroup_basic : require
+                shared uint first;
+                void main() { if (subgroupElect()) first = gl_SubgroupSize; }
+                """), layout, null);
+        List<Event> events = new ArrayList<>();
+        script.trace().forEach(events::add);
+        events.replaceAll(event -> event instanceof Event.DeviceSeen(long id, DeviceDescription scripted)
+                ? new Event.DeviceSeen(
+                        id,
+                        new DeviceDescription(
+                                swiftShader.properties(),
+                                scripted.features(),
+                                scripted.memory(),
+                                scripted.queueFamilies(),
+                                scripted.extensions(),
+                                scripted.formats()))
+                : event);
+        Path trace = Captures.write(Trace.of(events), folder.resolve("subgroups.reel"));
+
+        assertThat(Vkreel.run("replay", trace, "--device", "soft").expect(0).err())
+                .contains("shaders use subgroups", "had 4");
+        assertThat(Vkreel.run("replay", trace, "--device", "swiftshader")
+                        .expect(0)
+                        .err())
+                .doesNotContain("subgroups");
     }
 
     @Test

@@ -74,6 +74,21 @@ class DeepAnalysisTest {
     }
 
     @Test
+    void aFindingOfARunSurvivesAReduction() {
+        Path trace = write("robust-buffer-access", Traces::withNoFeatures);
+        Path reduced = folder.resolve("reduced");
+        String finding = "--while-finding=robustBufferAccess";
+        assertThat(Vkreel.run("reduce", trace, "-o", reduced, finding).expect(2).err())
+                .contains("add --deep");
+
+        Vkreel.run("reduce", trace, "-o", reduced, finding, "--deep").expect(0);
+
+        assertThat(errors(analyze(1, reduced, "--deep"))).containsExactly("used-not-enabled robustBufferAccess");
+        assertThat(Trace.open(reduced).summary().calls())
+                .isLessThan(Trace.open(trace).summary().calls());
+    }
+
+    @Test
     void aFeatureThatTheRunNeverNeedsIsUnusedAndNoTargetMustHaveIt() {
         Path trace = write("draw-index-gpu", enabling("drawIndirectFirstInstance"));
         assertThat(names(analyze(1, trace, "--without", "drawIndirectFirstInstance"), "undecided"))

@@ -1,10 +1,11 @@
 package dev.vkreel.cli.remap;
 
+import static dev.vkreel.cli.remap.Edits.calls;
+import static dev.vkreel.cli.remap.Edits.edit;
 import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.analyzer.remap.Change;
-import dev.vkreel.analyzer.remap.Obstacle;
 import dev.vkreel.analyzer.remap.Remap;
 import dev.vkreel.analyzer.remap.memory.Scratch;
 import dev.vkreel.analyzer.remap.pass.Lists;
@@ -35,7 +36,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,152 +45,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What neither driver offers or no sample does, made by editing a sample's trace so that its picture stays the same. */
 class EditedTracesTest {
     private static final Driver DRIVER = Driver.LAVAPIPE;
-    private static final long ID = 1_000_000;
-    private static final long PAGE = 1 << 16;
-
-    @Test
-    void sparseBuffersAndImagesGetOrdinaryMemory() {
-        Trial trial = Trial.of(sparse(false), Trial.target(DRIVER), DRIVER);
-
-        assertThat(trial.change("sparseBinding").exact()).isTrue();
-        Pictures.assertIdentical(Captures.picture(DRIVER, "textured"), trial.picture());
-    }
-
-    @Test
-    void sparseMemoryThatServesTwoPlacesIsBlocked() {
-        Remap remap = Remap.plan(sparse(true), "aliased", Trial.target(DRIVER));
-
-        assertThat(remap.blocked())
-                .singleElement()
-                .extracting(Obstacle::why)
-                .asString()
-                .contains("vkQueueBindSparse", "another place");
-    }
-
-    @Test
-    void aQueryAroundASecondaryCommandBufferCountsItsInlinedDraws() {
-        long[] device = {0};
-        Trace trace = edit("draw-index", "inheritedQueries", call -> switch (call) {
-            case CreateDevice create -> {
-                device[0] = create.pDevice();
-                yield List.of(
-                        call,
-                        new CreateQueryPool(
-                                device[0],
-                                VkQueryPoolCreateInfo.ZERO
-                                        .withQueryType(VK_QUERY_TYPE_OCCLUSION)
-                                        .withQueryCount(1),
-                                ID,
-                                VK_SUCCESS));
-            }
-            case BeginCommandBuffer begin
-            when begin.pBeginInfo().pInheritanceInfo() != null ->
-                List.of(begin.withPBeginInfo(begin.pBeginInfo()
-                        .withPInheritanceInfo(
-                                begin.pBeginInfo().pInheritanceInfo().withOcclusionQueryEnable(true))));
-            case CmdBeginRenderPass begin ->
-                List.of(
-                        new CmdResetQueryPool(begin.commandBuffer(), ID, 0, 1),
-                        new CmdBeginQuery(begin.commandBuffer(), ID, 0, 0),
-                        call);
-            case CmdEndRenderPass end -> List.of(call, new CmdEndQuery(end.commandBuffer(), ID, 0));
-            case DestroyDevice _ -> List.of(new DestroyQueryPool(device[0], ID), call);
-            default -> List.of(call);
-        });
-
-        Trial trial = Trial.of(trace, Trial.target(DRIVER), DRIVER);
-
-        assertThat(trial.change("inheritedQueries").exact()).isTrue();
-        assertThat(calls(trial.remap().trace())).noneMatch(CmdExecuteCommands.class::isInstance);
-        Pictures.assertIdentical(Captures.picture(DRIVER, "draw-index"), trial.picture());
-    }
-
-    @Test
-    void aSecondaryCommandBufferIsInlinedWhenItsDrawNeedsARenderPassOfItsOwn() {
-        AllocateCommandBuffers[] primary = {null};
-        boolean[] inside = {false};
-        long[] secondary = {ID};
-        Trace trace = edit("independent-blend", "independentBlend", call -> switch (call) {
-            case AllocateCommandBuffers allocate -> {
-                primary[0] = allocate;
-                yield List.of(call);
-            }
-            case CmdBeginRenderPass begin -> {
-                inside[0] = true;
-                secondary[0]++;
-                var inherited = VkCommandBufferInheritanceInfo.ZERO.withRenderPass(
-                        begin.pRenderPassBegin().renderPass());
-                yield List.of(
-                        begin.withContents(VK_SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS),
-                        secondary(primary[0], secondary[0]),
-                        new BeginCommandBuffer(
-                                secondary[0],
-                                VkCommandBufferBeginInfo.ZERO
-                                        .withFlags(VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT)
-                                        .withPInheritanceInfo(inherited),
-                                VK_SUCCESS));
-            }
-            case CmdEndRenderPass end -> {
-                inside[0] = false;
-                yield List.of(
-                        new EndCommandBuffer(secondary[0], VK_SUCCESS),
-                        new CmdExecuteCommands(end.commandBuffer(), Longs.of(secondary[0])),
-                        call);
-            }
-            case Cmd cmd when inside[0] -> List.of(cmd.withCommandBuffer(secondary[0]));
-            default -> List.of(call);
-        });
-
-        Trial trial = Trial.of(trace, Trial.target(DRIVER, "independentBlend"), DRIVER);
-
-        assertThat(trial.change("secondaryCommandBuffers").exact()).isTrue();
-        Pictures.assertIdentical(Captures.picture(DRIVER, "independent-blend"), trial.picture());
-    }
-
-    @Test
-    void aRenderingThatASecondaryCommandBufferBeginsMovesToItsPrimary() {
-        AllocateCommandBuffers[] primary = {null};
-        long[] secondary = {0};
-        Trace trace = edit("dynamic-rendering", "robustBufferAccess", call -> switch (call) {
-            case AllocateCommandBuffers allocate -> {
-                primary[0] = allocate;
-                yield List.of(call);
-            }
-            case CmdBeginRendering begin
-            when secondary[0] == 0 -> {
-                secondary[0] = ID;
-                yield List.of(
-                        secondary(primary[0], ID),
-                        new BeginCommandBuffer(
-                                ID,
-                                VkCommandBufferBeginInfo.ZERO.withPInheritanceInfo(VkCommandBufferInheritanceInfo.ZERO),
-                                VK_SUCCESS),
-                        begin.withCommandBuffer(ID));
-            }
-            case CmdEndRendering end
-            when secondary[0] == ID -> {
-                secondary[0] = -1;
-                yield List.of(
-                        end.withCommandBuffer(ID),
-                        new EndCommandBuffer(ID, VK_SUCCESS),
-                        new CmdExecuteCommands(end.commandBuffer(), Longs.of(ID)));
-            }
-            case Cmd cmd when secondary[0] == ID -> List.of(cmd.withCommandBuffer(ID));
-            default -> List.of(call);
-        });
-
-        Trial trial = Trial.of(trace, Trial.target(DRIVER, "dynamicRendering"), DRIVER);
-
-        assertThat(trial.change("secondaryCommandBuffers").exact()).isTrue();
-        Pictures.assertIdentical(Captures.picture(DRIVER, "dynamic-rendering"), trial.picture());
-    }
-
-    private static Call secondary(AllocateCommandBuffers primary, long id) {
-        return primary.withPCommandBuffers(Longs.of(id))
-                .withPAllocateInfo(primary.pAllocateInfo()
-                        .withLevel(VK_COMMAND_BUFFER_LEVEL_SECONDARY)
-                        .withCommandBufferCount(1));
-    }
 
     @Test
     void debugPrintingIsTakenOutForAnOlderTarget() {
@@ -513,78 +367,6 @@ class EditedTracesTest {
         Pictures.assertIdentical(Captures.picture(DRIVER, sample), trial.picture());
     }
 
-    /** The textured sample, with its vertices, indices and texture in sparse resources. */
-    private static Trace sparse(boolean aliased) {
-        Map<Long, Long> sizes = new HashMap<>();
-        long[] queue = {0};
-        Trace trace = edit(
-                "textured",
-                "sparseBinding",
-                call -> List.of(
-                        switch (call) {
-                            case GetDeviceQueue get -> {
-                                queue[0] = get.pQueue();
-                                yield get;
-                            }
-                            case AllocateMemory allocate ->
-                                allocate.withPAllocateInfo(allocate.pAllocateInfo()
-                                        .withAllocationSize(
-                                                allocate.pAllocateInfo().allocationSize() + 2 * PAGE));
-                            case CreateBuffer create
-                            when (create.pCreateInfo().usage()
-                                            & (VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDEX_BUFFER_BIT))
-                                    != 0 -> {
-                                sizes.put(create.pBuffer(), 2 * PAGE);
-                                yield create.withPCreateInfo(create.pCreateInfo()
-                                        .withSize(2 * PAGE)
-                                        .withFlags(VK_BUFFER_CREATE_SPARSE_BINDING_BIT));
-                            }
-                            case CreateImage create
-                            when (create.pCreateInfo().usage()
-                                            & (VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT
-                                                    | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT))
-                                    == 0 -> {
-                                sizes.put(create.pImage(), PAGE);
-                                yield create.withPCreateInfo(
-                                        create.pCreateInfo().withFlags(VK_IMAGE_CREATE_SPARSE_BINDING_BIT));
-                            }
-                            case BindBufferMemory bind
-                            when sizes.containsKey(bind.buffer()) ->
-                                new QueueBindSparse(
-                                        queue[0],
-                                        List.of(VkBindSparseInfo.ZERO.withPBufferBinds(List.of(
-                                                new VkSparseBufferMemoryBindInfo(
-                                                        bind.buffer(),
-                                                        List.of(
-                                                                page(PAGE, bind.memory(), aliased ? 0 : PAGE),
-                                                                page(0, bind.memory(), 0)))))),
-                                        0,
-                                        VK_SUCCESS);
-                            case BindImageMemory bind
-                            when sizes.containsKey(bind.image()) ->
-                                new QueueBindSparse(
-                                        queue[0],
-                                        List.of(VkBindSparseInfo.ZERO.withPImageOpaqueBinds(
-                                                List.of(new VkSparseImageOpaqueMemoryBindInfo(
-                                                        bind.image(), List.of(page(0, bind.memory(), 0)))))),
-                                        0,
-                                        VK_SUCCESS);
-                            default -> call;
-                        }));
-        return Trace.of(Lists.map(
-                Trial.events(trace),
-                event -> event instanceof Event.ResourceLayout layout && sizes.containsKey(layout.resource())
-                        ? new Event.ResourceLayout(
-                                layout.resource(),
-                                new VkMemoryRequirements(sizes.get(layout.resource()), PAGE, 1),
-                                List.of())
-                        : event));
-    }
-
-    private static VkSparseMemoryBind page(long at, long memory, long offset) {
-        return new VkSparseMemoryBind(at, PAGE, memory, offset, 0);
-    }
-
     private static Target limited(String limit, double value) {
         Target whole = Trial.target(DRIVER);
         Map<String, Double> limits = new HashMap<>(whole.properties().values());
@@ -596,32 +378,5 @@ class EditedTracesTest {
                 whole.extensions(),
                 whole.formats(),
                 new Limits(limits));
-    }
-
-    private static Trace edit(String sample, String feature, Function<Call, List<Call>> change) {
-        return edit(DRIVER, sample, feature, change);
-    }
-
-    /** A sample's trace with a feature enabled and each call replaced. */
-    private static Trace edit(Driver driver, String sample, String feature, Function<Call, List<Call>> change) {
-        List<Event> events = new ArrayList<>();
-        Captures.on(driver).get(sample).forEach(event -> {
-            if (!(event instanceof Event.Called called)) events.add(event);
-            else
-                change.apply(
-                                called.call() instanceof CreateDevice create
-                                        ? create.withPCreateInfo(Features.with(
-                                                create.pCreateInfo(), Feature.named(feature), VK_API_VERSION_1_0))
-                                        : called.call())
-                        .forEach(call -> events.add(called.with(call)));
-        });
-        return Trace.of(events);
-    }
-
-    private static List<Call> calls(Trace trace) {
-        return Trial.events(trace).stream()
-                .filter(Event.Called.class::isInstance)
-                .map(event -> ((Event.Called) event).call())
-                .toList();
     }
 }

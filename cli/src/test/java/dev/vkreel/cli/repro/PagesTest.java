@@ -21,6 +21,8 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** The pages as headless Chromium sees them. */
 class PagesTest {
@@ -72,6 +74,21 @@ class PagesTest {
         assertThat(page.get("pictures").asInt()).isOne();
         assertThat(page.get("outside").asInt()).isZero();
         assertThat(page.get("width").asInt()).isLessThanOrEqualTo(360);
+    }
+
+    /** Whichever driver the loader lists first, one of these is not on it. */
+    @ParameterizedTest
+    @EnumSource
+    void theReportReplaysOnTheCapturesDevice(Driver driver) throws IOException {
+        Path scene = Captures.write(Captures.on(driver).get("textured"), folder.resolve("scene.reel"));
+
+        Vkreel.run("report", scene, "-o", folder.resolve("report.html")).expect(0);
+
+        Driver other = driver == Driver.LAVAPIPE ? Driver.SWIFTSHADER : Driver.LAVAPIPE;
+        assertThat(folder.resolve("report.html"))
+                .content()
+                .contains("data:image/png")
+                .doesNotContainIgnoringCase(other.deviceName());
     }
 
     @Test
