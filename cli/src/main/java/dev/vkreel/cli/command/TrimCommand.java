@@ -86,7 +86,7 @@ public final class TrimCommand implements Runnable {
         Runner runner = runners.on(device, terminal);
         Fitting fitting = new Fitting(Fitting.Way.MENDED, terminal);
         DeviceDescription description = device.description();
-        new Trimmer(
+        boolean compared = new Trimmer(
                         trace,
                         first,
                         last,
@@ -98,6 +98,8 @@ public final class TrimCommand implements Runnable {
                         output,
                         Trace.open(output).summary().calls(),
                         output.toFile().length(),
-                        unchecked ? "" : "; its pictures are the same as the source's"));
+                        compared ? "; its pictures are the same as the source's" : ""));
+        if (!compared && !unchecked)
+            terminal.warning("nothing was compared with the source: the range presents nothing and reads nothing back");
     }
 }

@@ -15,6 +15,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What each descriptor set holds, as one write for each descriptor, or for each word of an inline block. */
 public final class Descriptors {
@@ -27,14 +28,27 @@ public final class Descriptors {
         this.objects = objects;
     }
 
-    /** The descriptors of a set whose objects all still exist. */
+    /** The descriptors of a set whose objects all still exist, with their memory. */
     public List<VkWriteDescriptorSet> of(long set) {
         SortedMap<Long, VkWriteDescriptorSet> held = sets.get(set);
         return held == null
                 ? List.of()
                 : held.values().stream()
-                        .filter(write -> targets(write).allMatch(id -> objects.find(id) != null))
+                        .filter(write -> targets(write).allMatch(this::isUsable))
                         .toList();
+    }
+
+    private boolean isUsable(long id) {
+        TrackedObject object = objects.find(id);
+        if (object == null) return false;
+        TrackedObject.Binding binding = object.binding();
+        TrackedObject viewed = switch (object.createdBy()) {
+            case CreateImageView view -> object.madeFrom(view.pCreateInfo().image());
+            case CreateBufferView view -> object.madeFrom(view.pCreateInfo().buffer());
+            default -> null;
+        };
+        if (viewed != null) return viewed.equals(objects.find(viewed.id())) && isUsable(viewed.id());
+        return binding == null || objects.find(binding.memory().id()) != null;
     }
 
     /** The samplers, views and buffers that a write names. */
@@ -109,13 +123,35 @@ public final class Descriptors {
         long[] from = places(copy.srcSet(), copy.srcBinding(), copy.srcArrayElement(), copy.descriptorCount());
         long[] to = places(copy.dstSet(), copy.dstBinding(), copy.dstArrayElement(), copy.descriptorCount());
         SortedMap<Long, VkWriteDescriptorSet> source = sets.get(copy.srcSet());
-        for (int i = 0; source != null && i < Math.min(from.length, to.length); i++) {
-            VkWriteDescriptorSet one = source.get(from[i]);
+        for (int i = 0; i < Math.min(from.length, to.length); i++) {
+            VkWriteDescriptorSet one = source == null ? null : source.get(from[i]);
+            VkWriteDescriptorSet fixed = immutable(copy.srcSet(), from[i]);
+            if (fixed != null && fixed.descriptorType() == VK_DESCRIPTOR_TYPE_SAMPLER) one = fixed;
             if (one != null) put(copy.dstSet(), to[i], one);
         }
     }
 
-    private void put(long set, long place, VkWriteDescriptorSet one) {
+    /** A write of the sampler that a set's layout fixes for a place. */
+    private @Nullable VkWriteDescriptorSet immutable(long set, long place) {
+        for (VkDescriptorSetLayoutBinding binding : bindings(objects.get(set))) {
+            Longs samplers = binding.pImmutableSamplers();
+            if (binding.binding() == (int) (place >>> 32) && (int) place < samplers.size())
+                return VkWriteDescriptorSet.ZERO
+                        .withDescriptorType(binding.descriptorType())
+                        .withDescriptorCount(1)
+                        .withPImageInfo(List.of(VkDescriptorImageInfo.ZERO.withSampler(samplers.get((int) place))));
+        }
+        return null;
+    }
+
+    private void put(long set, long place, VkWriteDescriptorSet written) {
+        VkWriteDescriptorSet fixed = written.pImageInfo().isEmpty() ? null : immutable(set, place);
+        if (fixed != null && fixed.descriptorType() == VK_DESCRIPTOR_TYPE_SAMPLER) return;
+        VkWriteDescriptorSet one = fixed == null
+                ? written
+                : written.withPImageInfo(List.of(written.pImageInfo()
+                        .getFirst()
+                        .withSampler(fixed.pImageInfo().getFirst().sampler())));
         SortedMap<Long, VkWriteDescriptorSet> held = sets.get(set);
         if (held == null) {
             held = new TreeMap<>();

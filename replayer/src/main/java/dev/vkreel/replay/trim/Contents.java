@@ -85,7 +85,7 @@ final class Contents {
             pieces.put(image.id(), List.of(new Piece.Span(image, 0, end, true)));
         } else if (!defined.isEmpty() && shape.info().samples() != VK_SAMPLE_COUNT_1_BIT) {
             unsaved.add(image);
-        } else if (!defined.isEmpty() && (shape.info().usage() & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT) == 0) {
+        } else if (!defined.isEmpty()) {
             pieces.put(
                     image.id(),
                     defined.stream()

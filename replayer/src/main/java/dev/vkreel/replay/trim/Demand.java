@@ -7,6 +7,7 @@ import dev.vkreel.replay.history.Descriptors;
 import dev.vkreel.replay.history.Execution;
 import dev.vkreel.replay.history.ImageShape;
 import dev.vkreel.replay.history.Pass;
+import dev.vkreel.replay.history.Submission;
 import dev.vkreel.replay.history.Transition;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Event.Called;
@@ -68,7 +69,7 @@ final class Demand implements Execution.Listener {
 
     /** Whether the range runs or continues what a command buffer recorded before it. */
     boolean needsRecording(long commandBuffer) {
-        return recordingNeeded.getOrDefault(commandBuffer, true);
+        return recordingNeeded.getOrDefault(commandBuffer, false);
     }
 
     /** False for an image that the range overwrites whole before it reads any of it. */
@@ -112,9 +113,11 @@ final class Demand implements Execution.Listener {
             when called.call().destroyed().isEmpty() -> {
                 Call call = called.call();
                 boolean restarts = call instanceof BeginCommandBuffer || call instanceof ResetCommandBuffer;
+                boolean uses = call instanceof Cmd || call instanceof EndCommandBuffer || Submission.of(call) != null;
                 Handles.forEach(call, (type, _, id) -> {
                     named.add(id);
-                    if (type == VK_OBJECT_TYPE_COMMAND_BUFFER) recordingNeeded.putIfAbsent(id, !restarts);
+                    if (type == VK_OBJECT_TYPE_COMMAND_BUFFER && (restarts || uses))
+                        recordingNeeded.putIfAbsent(id, !restarts);
                 });
             }
             case Event.MemoryWrite write -> named.add(write.memory());

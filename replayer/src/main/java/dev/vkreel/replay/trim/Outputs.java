@@ -15,6 +15,10 @@ import java.util.zip.CRC32C;
 /** Checksums of what a replay produced, in order. */
 final class Outputs implements Runner.Receiver {
     private final List<Long> frames = new ArrayList<>();
+
+    /** The images that were copied to the host. With frames in flight, the program reads the last ones after the range. */
+    private final List<Long> copies = new ArrayList<>();
+
     private final List<Long> readbacks = new ArrayList<>();
 
     static Outputs of(Runner runner, Trace trace) {
@@ -25,8 +29,8 @@ final class Outputs implements Runner.Receiver {
 
     @Override
     public void picture(Picture picture) {
-        if (picture.name().startsWith("frame"))
-            frames.add(checksum(picture.rgba().toArray()));
+        (picture.name().startsWith("frame") ? frames : copies)
+                .add(checksum(picture.rgba().toArray()));
     }
 
     @Override
@@ -34,8 +38,12 @@ final class Outputs implements Runner.Receiver {
         readbacks.add(checksum(bytes));
     }
 
+    boolean isEmpty() {
+        return frames.isEmpty() && copies.isEmpty() && readbacks.isEmpty();
+    }
+
     boolean endsWith(Outputs tail) {
-        return endsWith(frames, tail.frames) && endsWith(readbacks, tail.readbacks);
+        return endsWith(frames, tail.frames) && endsWith(copies, tail.copies) && endsWith(readbacks, tail.readbacks);
     }
 
     private static boolean endsWith(List<Long> all, List<Long> tail) {

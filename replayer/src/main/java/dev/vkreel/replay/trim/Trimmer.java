@@ -54,29 +54,32 @@ public final class Trimmer {
      *
      * @param origin the source's name, for the edit history
      * @param check whether to replay the result, and to keep it only if it gives what the source gives
+     * @return whether the check found anything to compare
      * @throws Refusal when the range depends on something that cannot be rebuilt; no file is left then
      */
-    public void write(Path file, String origin, boolean check) {
+    public boolean write(Path file, String origin, boolean check) {
         try {
-            cut(file, origin, check);
+            return cut(file, origin, check);
         } catch (RuntimeException e) {
             throw InvalidCall.explain(e, how -> "cannot trim: " + how);
         }
     }
 
-    private void cut(Path file, String origin, boolean check) {
+    private boolean cut(Path file, String origin, boolean check) {
         Demand demand = new Demand(trace, window());
         Past past = new Past(trace, window(), demand);
         Outputs expected = check ? Outputs.of(runner, upToTheEnd()) : null;
         try (AtomicFile output = new AtomicFile(file)) {
             Contents contents = new Contents(past, demand, demand::needsContents);
             write(output.temporary(), origin, demand, past, contents);
-            if (expected != null && !expected.endsWith(Outputs.of(runner, Trace.open(output.temporary())))) {
+            Outputs actual = check ? Outputs.of(runner, Trace.open(output.temporary())) : new Outputs();
+            if (expected != null && !expected.endsWith(actual)) {
                 // Some programs count on an image to survive a transition from the undefined layout.
                 write(output.temporary(), origin, demand, past, new Contents(past, demand, _ -> true));
                 if (!expected.endsWith(Outputs.of(runner, Trace.open(output.temporary())))) throw notTheSame(contents);
             }
             output.commit();
+            return !actual.isEmpty();
         }
     }
 
