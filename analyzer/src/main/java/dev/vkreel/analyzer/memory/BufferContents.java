@@ -10,6 +10,7 @@ import dev.vkreel.vulkan.struct.*;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -29,11 +30,20 @@ public final class BufferContents {
     /** By allocation, the least recently used first. */
     private final Map<Long, Shadow> shadows = new LinkedHashMap<>(16, 0.75f, true);
 
-    private final Set<Long> shaderWritable = new HashSet<>();
+    /** Where the buffers lie that a shader may write. */
+    private final Map<Long, Span> shaderWritable = new HashMap<>();
+
+    /** Whether a buffer overlaps one of those, for the buffers that have been read since they last changed. */
+    private final Map<Long, Boolean> overlapsWritable = new HashMap<>();
+
     private final Set<Long> readByDraws = new HashSet<>();
     private int pages;
 
-    private record Span(long memory, long offset, long size) {}
+    private record Span(long memory, long offset, long size) {
+        boolean overlaps(Span other) {
+            return memory == other.memory && offset < other.offset + other.size && other.offset < offset + size;
+        }
+    }
 
     public BufferContents(ObjectTracker objects) {
         this.objects = objects;
@@ -49,9 +59,13 @@ public final class BufferContents {
         }
     }
 
-    /** From now on a shader may write this buffer. */
+    /** From now on a shader may write this buffer, and so any other on the same bytes. */
     public void expose(long buffer) {
-        shaderWritable.add(buffer);
+        if (shaderWritable.containsKey(buffer)) return;
+        Span span = span(buffer, 0, VK_WHOLE_SIZE);
+        if (span == null) return;
+        shaderWritable.put(buffer, span);
+        overlapsWritable.clear();
     }
 
     /** A buffer was given its memory. */
@@ -64,13 +78,20 @@ public final class BufferContents {
     public void ended(long id) {
         Shadow shadow = shadows.remove(id);
         if (shadow != null) pages -= shadow.pageCount();
-        shaderWritable.remove(id);
+        overlapsWritable.remove(id);
+        Span written = shaderWritable.remove(id);
+        if (written != null) {
+            overlapsWritable.clear();
+            if (objects.find(written.memory) != null) store(written, null);
+        }
         readByDraws.remove(id);
     }
 
     /** Whether writes to this buffer can ever reach a draw's indices or arguments. */
     public boolean matters(long buffer) {
-        return (usage(buffer) & (READ_BY_DRAWS | VK_BUFFER_USAGE_TRANSFER_SRC_BIT)) != 0;
+        if ((usage(buffer) & (READ_BY_DRAWS | VK_BUFFER_USAGE_TRANSFER_SRC_BIT)) != 0) return true;
+        Span span = span(buffer, 0, VK_WHOLE_SIZE);
+        return span != null && readByDraws.contains(span.memory);
     }
 
     /** Little-endian bytes, cut at the end of the buffer; null when any of them is unknown. */
@@ -118,8 +139,17 @@ public final class BufferContents {
     }
 
     private byte @Nullable [] bytes(long buffer, long offset, int size) {
-        Span span = shaderWritable.contains(buffer) ? null : span(buffer, offset, size);
-        return span == null ? null : shadow(span.memory).read(span.offset, (int) span.size);
+        Span span = span(buffer, offset, size);
+        return span == null || isShaderWritable(buffer)
+                ? null
+                : shadow(span.memory).read(span.offset, (int) span.size);
+    }
+
+    private boolean isShaderWritable(long buffer) {
+        return overlapsWritable.computeIfAbsent(buffer, _ -> {
+            Span whole = span(buffer, 0, VK_WHOLE_SIZE);
+            return whole == null || shaderWritable.values().stream().anyMatch(whole::overlaps);
+        });
     }
 
     private void store(Span span, byte @Nullable [] data) {

@@ -474,6 +474,16 @@ final class ResourceCases {
                 (story, on) -> story.on(new CmdDrawIndirect(
                                 0, inDescriptor(story, on, story.buffer(indirect, 3, 1, 0, 0)), 0, 1, 16))
                         .submit());
+        cases.add("drawIndirectFirstInstance", (story, on) -> {
+            long memory = story.memory(VkMemoryAllocateInfo.ZERO);
+            long arguments =
+                    story.buffer(VkBufferCreateInfo.ZERO.withUsage(indirect).withSize(16));
+            long neighbour = story.buffer(VkBufferCreateInfo.ZERO.withSize(16));
+            story.call(new BindBufferMemory(Story.DEVICE, arguments, memory, 0, VK_SUCCESS));
+            story.call(new BindBufferMemory(Story.DEVICE, neighbour, memory, on ? 12 : 16, VK_SUCCESS));
+            inDescriptor(story, true, neighbour);
+            story.on(new CmdDrawIndirect(0, arguments, 0, 1, 16)).submit();
+        });
         cases.add(
                 "fullDrawIndexUint32",
                 (story, on) -> indexed(

@@ -2,6 +2,7 @@ package dev.vkreel.cli.remap;
 
 import static dev.vkreel.cli.remap.Edits.calls;
 import static dev.vkreel.cli.remap.Edits.edit;
+import static dev.vkreel.cli.remap.Edits.limited;
 import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -25,7 +26,6 @@ import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.feature.Feature;
 import dev.vkreel.vulkan.feature.Features;
-import dev.vkreel.vulkan.profile.Limits;
 import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.profile.Targets;
 import dev.vkreel.vulkan.struct.*;
@@ -33,9 +33,7 @@ import dev.vkreel.vulkan.value.Bytes;
 import dev.vkreel.vulkan.value.Ints;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -365,18 +363,5 @@ class EditedTracesTest {
                 .extracting(call -> call.command().name())
                 .noneMatch(name -> name.endsWith("2"));
         Pictures.assertIdentical(Captures.picture(DRIVER, sample), trial.picture());
-    }
-
-    private static Target limited(String limit, double value) {
-        Target whole = Trial.target(DRIVER);
-        Map<String, Double> limits = new HashMap<>(whole.properties().values());
-        limits.put(limit, value);
-        return new Target(
-                whole.name(),
-                whole.apiVersion(),
-                whole.features(),
-                whole.extensions(),
-                whole.formats(),
-                new Limits(limits));
     }
 }

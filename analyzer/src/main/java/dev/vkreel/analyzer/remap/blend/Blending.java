@@ -5,6 +5,9 @@ import static dev.vkreel.vulkan.Vk.*;
 import dev.vkreel.analyzer.remap.pass.Pass;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Pipeline;
+import dev.vkreel.analyzer.remap.pipeline.Shader;
+import dev.vkreel.spirv.Type;
+import dev.vkreel.spirv.grammar.Dim;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.struct.*;
 import java.util.List;
@@ -77,6 +80,17 @@ final class Blending {
             throw pass.blocked("must be drawn more than once, and has a shader that writes memory");
         if (draw.isCounted())
             throw pass.blocked("must be drawn more than once, and a query or transform feedback is active");
+        if (draw.attachments().readable()
+                && draw.pipeline().fact(Blending.class, Boolean.class, Blending::readsAttachment))
+            throw pass.blocked("must be drawn more than once, and reads an attachment that it draws to");
+    }
+
+    private static boolean readsAttachment(Pipeline pipeline) {
+        Shader fragment = pipeline.shader(VK_SHADER_STAGE_FRAGMENT_BIT);
+        return fragment != null
+                && fragment.module().usedVariables(fragment.entry()).stream()
+                        .anyMatch(variable -> variable.type().withoutArrays() instanceof Type.Image image
+                                && image.dim() == Dim.SubpassData);
     }
 
     /** Whether the draw's own fragments can change what its later fragments are tested against. */

@@ -121,6 +121,7 @@ public final class DualSource extends PipelinePass {
         VkPipelineColorBlendAttachmentState state =
                 pipeline.blend().pAttachments().stream().findFirst().orElse(VkPipelineColorBlendAttachmentState.ZERO);
         if (!state.blendEnable()
+                || pipeline.blend().logicOpEnable()
                 || withoutSecond(state).equals(state)
                 || pipeline.shader(VK_SHADER_STAGE_FRAGMENT_BIT) == null) {
             exact("dualSrcBlend", "a second source that has no effect is dropped");
@@ -131,6 +132,12 @@ public final class DualSource extends PipelinePass {
         Equation alpha = Equation.of(state, ColorOutputs.ALPHA);
         if (pipeline.multisample().alphaToCoverageEnable())
             approximate("dualSrcBlend", "alpha to coverage sees the weighted alpha");
+        if (pipeline.multisample().alphaToOneEnable())
+            approximate("dualSrcBlend", "the shader works with its own alpha, which alpha to one then replaces");
+        if (isFromShader(alpha.source)
+                && (color.source == VK_BLEND_FACTOR_SRC_ALPHA_SATURATE
+                        || color.destination == VK_BLEND_FACTOR_SRC_ALPHA_SATURATE))
+            approximate("dualSrcBlend", "the saturating factor sees the weighted alpha");
         Channel weighted = (sources, channel) -> sources.weighted(Equation.of(state, channel).source, channel);
         VkPipelineColorBlendAttachmentState unweighted = state.withSrcColorBlendFactor(afterShader(color.source))
                 .withSrcAlphaBlendFactor(afterShader(alpha.source));
@@ -193,9 +200,15 @@ public final class DualSource extends PipelinePass {
         boolean stored =
                 format != null && format.hasAlpha() && (state.colorWriteMask() & VK_COLOR_COMPONENT_A_BIT) != 0;
         return color.source != VK_BLEND_FACTOR_SRC_ALPHA_SATURATE
+                && draw.pipeline().fact(ColorOutputs.class, Boolean.class, DualSource::writesAlpha)
                 && (!stored
                         || (alpha.source == VK_BLEND_FACTOR_ZERO
                                 && (alpha.destination == color.destination || !isFromShader(alpha.destination))));
+    }
+
+    private static boolean writesAlpha(Pipeline pipeline) {
+        Shader fragment = requireNonNull(pipeline.shader(VK_SHADER_STAGE_FRAGMENT_BIT));
+        return new ColorOutputs(fragment, new ShaderEdit(fragment)).has(0, ColorOutputs.ALPHA);
     }
 
     private static boolean isFromShader(int factor) {

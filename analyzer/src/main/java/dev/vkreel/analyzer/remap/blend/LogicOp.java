@@ -60,6 +60,8 @@ public final class LogicOp extends PipelinePass {
             int op = pipeline.blend().logicOp();
             boolean losesAlpha = pipeline.multisample().alphaToCoverageEnable() && CONSTANT_SOURCE.contains(op);
             if (losesAlpha) approximate("logicOp", "alpha to coverage sees the constant that the operation needs");
+            else if (op == VK_LOGIC_OP_CLEAR && pipeline.multisample().alphaToOneEnable())
+                approximate("logicOp", "alpha to one replaces the alpha of 0 that the operation needs");
             else if (ANY_FORMAT.contains(op) || op == VK_LOGIC_OP_INVERT)
                 exact("logicOp", "write masks, constant outputs and blending do the same");
             else

@@ -9,6 +9,7 @@ import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.analyzer.remap.pass.Owned;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.PipelinePass;
+import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Ints;
@@ -44,11 +45,10 @@ public final class Alignment extends PipelinePass {
         Object interlude = this;
     }
 
-    private record Span(Range start, long size) {
+    /** Two buffers may lie on the same bytes, so it also has its place in memory. */
+    private record Span(Range start, long size, long memory, long place) {
         boolean overlaps(Span other) {
-            return start.buffer() == other.start.buffer()
-                    && start.offset() < other.start.offset() + other.size
-                    && other.start.offset() < start.offset() + size;
+            return memory == other.memory && place < other.place + other.size && other.place < place + size;
         }
     }
 
@@ -111,6 +111,7 @@ public final class Alignment extends PipelinePass {
         for (VkWriteDescriptorSet descriptor : bound.contents().descriptors()) {
             Boolean writes = uses.get(descriptor.dstBinding());
             if (!sets.isAlive(descriptor)) continue;
+            if (writes != null) useTexels(state, descriptor, writes);
             if (writes == null
                     || descriptor.pBufferInfo().isEmpty()
                     || descriptor.pBufferInfo().getFirst().buffer() == 0) {
@@ -121,11 +122,7 @@ public final class Alignment extends PipelinePass {
             int dynamic = bound.contents().dynamicIndex(descriptor);
             int added = dynamic < 0 ? 0 : bound.dynamicOffsets().get(dynamic);
             Range start = new Range(info.buffer(), info.offset() + Integer.toUnsignedLong(added));
-            Span span = new Span(
-                    start,
-                    info.range() == VK_WHOLE_SIZE
-                            ? Buffers.remaining(this, start)
-                            : Math.min(info.range(), Buffers.remaining(this, start)));
+            Span span = span(start, info.range());
             boolean storage = isStorage(descriptor.descriptorType());
             long alignment = alignment(descriptor.descriptorType());
             if (span.size == 0 || (info.offset() % alignment == 0 && added % alignment == 0)) {
@@ -159,7 +156,33 @@ public final class Alignment extends PipelinePass {
         }
     }
 
+    private Span span(Range start, long range) {
+        long rest = Buffers.remaining(this, start);
+        long size = range == VK_WHOLE_SIZE ? rest : Math.min(range, rest);
+        TrackedObject.Binding binding = object(start.buffer()).binding();
+        return binding == null
+                ? new Span(start, size, start.buffer(), start.offset())
+                : new Span(start, size, binding.memory().id(), binding.offset() + start.offset());
+    }
+
+    private void useTexels(State state, VkWriteDescriptorSet descriptor, boolean writes) {
+        for (long view : descriptor.pTexelBufferView().toArray()) {
+            if (view == 0) continue;
+            VkBufferViewCreateInfo info = creation(view, CreateBufferView.class).pCreateInfo();
+            boolean storage = descriptor.descriptorType() == VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER;
+            if (objects().find(info.buffer()) != null)
+                use(state, span(new Range(info.buffer(), info.offset()), info.range()), writes && storage, false);
+        }
+    }
+
     private Range copy(Draw draw, State state, Span span, boolean writes) {
+        if (writes
+                && isSecondary(draw.commandBuffer())
+                && draw.pipeline().bindPoint() == VK_PIPELINE_BIND_POINT_GRAPHICS)
+            throw blocked(
+                            STORAGE,
+                            "writes a misaligned range, whose copy other secondary command buffers would not share")
+                    .bySecondary();
         use(state, span, writes, true);
         Copy copy = state.copies.get(span);
         if (copy == null) {

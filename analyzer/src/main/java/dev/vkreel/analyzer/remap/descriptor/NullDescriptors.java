@@ -3,10 +3,12 @@ package dev.vkreel.analyzer.remap.descriptor;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.remap.memory.Buffers;
+import dev.vkreel.analyzer.remap.memory.Range;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.analyzer.remap.pass.Owned;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
+import dev.vkreel.analyzer.remap.pipeline.Pipeline;
 import dev.vkreel.analyzer.remap.pipeline.PipelinePass;
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.call.*;
@@ -17,6 +19,7 @@ import dev.vkreel.vulkan.value.Longs;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /** Binds a buffer of zeros for a null buffer, and leaves other null descriptors unwritten as long as no shader uses them. */
@@ -34,6 +37,12 @@ public final class NullDescriptors extends PipelinePass {
     @Override
     public List<String> removes() {
         return List.of(FEATURE);
+    }
+
+    /** A draw may need a variant of its pipeline, and binding that would undo dynamic vertex input. */
+    @Override
+    protected Set<Integer> bakes() {
+        return Set.of(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT, VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE);
     }
 
     @Override
@@ -76,7 +85,22 @@ public final class NullDescriptors extends PipelinePass {
                             + ", binding " + descriptor.dstBinding());
             }
         });
-        draw.emit(draw.pipeline());
+        Pipeline pipeline = draw.pipeline();
+        draw.emit(pipeline.bindPoint() == VK_PIPELINE_BIND_POINT_GRAPHICS ? withinTheZeros(draw, pipeline) : pipeline);
+    }
+
+    /** Every vertex reads the start of the zeros, however many there are. */
+    private static Pipeline withinTheZeros(Draw draw, Pipeline pipeline) {
+        List<VkVertexInputBindingDescription> given = pipeline.vertexInput().pVertexBindingDescriptions();
+        List<VkVertexInputBindingDescription> bindings = Lists.map(given, binding -> {
+            Range bound = draw.vertexBuffer(binding.binding());
+            return bound != null && bound.buffer() == 0 ? binding.withStride(0) : binding;
+        });
+        return bindings.equals(given)
+                ? pipeline
+                : pipeline.variant(
+                        bindings,
+                        _ -> pipeline.withVertexInput(input -> input.withPVertexBindingDescriptions(bindings)));
     }
 
     private Call filled(Call call) {

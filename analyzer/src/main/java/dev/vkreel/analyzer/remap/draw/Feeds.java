@@ -95,7 +95,7 @@ final class Feeds {
                     slot -> bindings.stream().anyMatch(taken -> taken.binding() == slot));
             int location = free(
                     pass.limits().maxVertexInputAttributes(),
-                    slot -> attributes.stream().anyMatch(taken -> covers(taken, slot)));
+                    slot -> edit.hasInputAt(slot) || attributes.stream().anyMatch(taken -> covers(taken, slot)));
             bindings.add(new VkVertexInputBindingDescription(binding, 0, VK_VERTEX_INPUT_RATE_VERTEX));
             boolean signed = variable.type() instanceof Type.Int number && number.signed();
             attributes.add(new VkVertexInputAttributeDescription(

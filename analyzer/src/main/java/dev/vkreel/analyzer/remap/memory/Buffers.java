@@ -65,12 +65,17 @@ public final class Buffers {
                 pass.creation(range.buffer(), CreateBuffer.class).pCreateInfo().size() - range.offset());
     }
 
+    public static long usage(VkBufferCreateInfo info) {
+        VkBufferUsageFlags2CreateInfo wide = info.pNext().find(VkBufferUsageFlags2CreateInfo.class);
+        return wide == null ? info.usage() : wide.usage();
+    }
+
     /** Adds usage to a buffer that the call creates, if that has one of the given usages. Other calls stay as they are. */
     public static Call addUsage(Call call, int having, int added) {
         if (!(call instanceof CreateBuffer create)) return call;
         VkBufferCreateInfo info = create.pCreateInfo();
         VkBufferUsageFlags2CreateInfo wide = info.pNext().find(VkBufferUsageFlags2CreateInfo.class);
-        if (((wide == null ? info.usage() : wide.usage()) & having) == 0) return call;
+        if ((usage(info) & having) == 0) return call;
         return create.withPCreateInfo(
                 wide == null
                         ? info.withUsage(info.usage() | added)

@@ -21,6 +21,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +39,14 @@ public final class DynamicRendering extends PipelinePass {
     @Override
     public List<String> removes() {
         return List.of("dynamicRendering", "VK_KHR_dynamic_rendering");
+    }
+
+    @Override
+    protected Set<Integer> bakes() {
+        return Set.of(
+                VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE,
+                VK_DYNAMIC_STATE_DEPTH_BOUNDS_TEST_ENABLE,
+                VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE);
     }
 
     @Override
@@ -60,9 +69,21 @@ public final class DynamicRendering extends PipelinePass {
         if (renderPass == 0) throw new InvalidCall("it draws outside a render pass");
         draw.emit(pipeline.variant(
                 renderPass,
-                _ -> pipeline.with(info -> info.withPNext(info.pNext().without(VkPipelineRenderingCreateInfo.class))
-                        .withRenderPass(renderPass)
-                        .withSubpass(info.renderPass() == 0 ? 0 : info.subpass()))));
+                _ -> withoutAbsentTests(pipeline)
+                        .with(info -> info.withPNext(info.pNext().without(VkPipelineRenderingCreateInfo.class))
+                                .withRenderPass(renderPass)
+                                .withSubpass(info.renderPass() == 0 ? 0 : info.subpass()))));
+    }
+
+    /** A rendering may attach one aspect of an image, and skips the tests of the other. A render pass has both. */
+    private static Pipeline withoutAbsentTests(Pipeline pipeline) {
+        var formats = pipeline.info().pNext().find(VkPipelineRenderingCreateInfo.class);
+        if (formats == null || pipeline.info().renderPass() != 0) return pipeline;
+        boolean depth = formats.depthAttachmentFormat() != VK_FORMAT_UNDEFINED;
+        boolean stencil = formats.stencilAttachmentFormat() != VK_FORMAT_UNDEFINED;
+        return pipeline.withDepthStencil(state -> state.withDepthTestEnable(depth && state.depthTestEnable())
+                .withDepthBoundsTestEnable(depth && state.depthBoundsTestEnable())
+                .withStencilTestEnable(stencil && state.stencilTestEnable()));
     }
 
     @Override

@@ -209,6 +209,16 @@ public abstract class Pass {
         changed(feature, false, how);
     }
 
+    /** The same, about the first thing that the pass removes and the target lacks. */
+    public final void approximate(String how) {
+        approximate(
+                removes().stream()
+                        .filter(this::isMissing)
+                        .findFirst()
+                        .orElse(removes().getFirst()),
+                how);
+    }
+
     public final void changed(String feature, boolean exact, String how) {
         tallies.computeIfAbsent(feature, _ -> new Tally()).add(current, exact, how);
     }

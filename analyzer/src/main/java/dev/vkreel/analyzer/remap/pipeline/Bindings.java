@@ -28,6 +28,7 @@ final class Bindings {
     int activeQueries;
     int queriesInPass;
     boolean transformFeedback;
+    boolean conditionInPass;
 
     private final Map<Integer, Map<Integer, Setting>> settings = new TreeMap<>();
     private @Nullable Pipeline bakedFrom;
@@ -88,7 +89,12 @@ final class Bindings {
             case vkCmdBindIndexBuffer2 -> indexBuffer = (CmdBindIndexBuffer2) cmd;
             case vkCmdBeginQuery, vkCmdBeginQueryIndexedEXT -> countQuery(1);
             case vkCmdEndQuery, vkCmdEndQueryIndexedEXT -> countQuery(-1);
-            case vkCmdBeginRenderPass, vkCmdBeginRenderPass2, vkCmdBeginRendering -> queriesInPass = 0;
+            case vkCmdBeginRenderPass, vkCmdBeginRenderPass2, vkCmdBeginRendering -> {
+                queriesInPass = 0;
+                conditionInPass = false;
+            }
+            case vkCmdBeginConditionalRenderingEXT -> conditionInPass = true;
+            case vkCmdEndConditionalRenderingEXT -> conditionInPass = false;
             case vkCmdBeginTransformFeedbackEXT -> transformFeedback = true;
             case vkCmdEndTransformFeedbackEXT -> transformFeedback = false;
             case vkCmdBindShadersEXT -> pipelines.clear();

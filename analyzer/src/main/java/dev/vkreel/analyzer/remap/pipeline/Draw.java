@@ -79,9 +79,9 @@ public final class Draw {
                 || (inherited != null && (inherited.occlusionQueryEnable() || inherited.pipelineStatistics() != 0));
     }
 
-    /** Whether a query or transform feedback is active that must end in this render pass. */
-    public boolean isInsideOwnQuery() {
-        return bindings.queriesInPass > 0 || bindings.transformFeedback;
+    /** Whether a query, transform feedback or conditional rendering is active that must end in this render pass. */
+    public boolean isTiedToPass() {
+        return bindings.queriesInPass > 0 || bindings.conditionInPass || bindings.transformFeedback;
     }
 
     /** Emits the program's command, run by this pipeline or a variant of it. */

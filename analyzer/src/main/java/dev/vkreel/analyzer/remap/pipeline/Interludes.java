@@ -2,6 +2,7 @@ package dev.vkreel.analyzer.remap.pipeline;
 
 import static dev.vkreel.vulkan.Vk.*;
 
+import dev.vkreel.analyzer.remap.memory.Buffers;
 import dev.vkreel.analyzer.remap.memory.Scratch;
 import dev.vkreel.analyzer.remap.pass.Commands;
 import dev.vkreel.analyzer.remap.pass.Pass;
@@ -9,9 +10,11 @@ import dev.vkreel.trace.Event;
 import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -19,6 +22,12 @@ import java.util.function.Consumer;
  * one, can be placed around it. A secondary command buffer hands its own to each primary that executes it.
  */
 public final class Interludes {
+    private static final int WRITTEN_BY_DRAWS = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT
+            | VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT
+            | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
+            | VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT
+            | VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT;
+
     private final Pass pass;
     private final Consumer<Event> output;
     private final Map<Long, Section> sections = new LinkedHashMap<>();
@@ -26,6 +35,13 @@ public final class Interludes {
     private static final class Section {
         final List<Event.Called> held = new ArrayList<>();
         final Map<Object, Cmd> computeState = new LinkedHashMap<>();
+
+        /** The pipelines that have drawn in this render pass, and those whose stores a later draw may count on. */
+        final Set<Pipeline> drawn = new HashSet<>();
+
+        final Set<Pipeline> finished = new HashSet<>();
+        boolean feedsBack;
+        boolean fedBack;
         List<Cmd> before = new ArrayList<>();
         List<Cmd> after = new ArrayList<>();
         Object identity = new Object();
@@ -41,7 +57,28 @@ public final class Interludes {
     }
 
     public void before(long commandBuffer, List<? extends Cmd> commands) {
-        section(commandBuffer).before.addAll(commands);
+        addBefore(section(commandBuffer), commands);
+    }
+
+    void noteDraw(long commandBuffer, Pipeline pipeline) {
+        section(commandBuffer).drawn.add(pipeline);
+    }
+
+    private void addBefore(Section section, List<? extends Cmd> commands) {
+        if ((section.fedBack || !section.finished.isEmpty())
+                && commands.stream().anyMatch(cmd -> cmd instanceof CmdCopyBuffer copy && isDrawnTo(copy.srcBuffer()))
+                && (section.fedBack
+                        || section.finished.stream().anyMatch(pipeline -> pipeline.writesMemory(VK_SHADER_STAGE_ALL))))
+            pass.approximate(
+                    "a buffer is copied before its render pass, and lacks whatever an earlier draw of that pass stored in it");
+        section.before.addAll(commands);
+    }
+
+    private boolean isDrawnTo(long buffer) {
+        TrackedObject object = pass.objects().find(buffer);
+        return object != null
+                && object.createdBy() instanceof CreateBuffer create
+                && (Buffers.usage(create.pCreateInfo()) & WRITTEN_BY_DRAWS) != 0;
     }
 
     void after(long commandBuffer, List<? extends Cmd> commands) {
@@ -118,9 +155,19 @@ public final class Interludes {
                 ends = !section.suspending;
             case vkCmdExecuteCommands ->
                 ((CmdExecuteCommands) cmd).pCommandBuffers().stream().forEach(id -> {
-                    section.before.addAll(section(id).before);
-                    section.after.addAll(section(id).after);
+                    Section secondary = section(id);
+                    addBefore(section, secondary.before);
+                    section.after.addAll(secondary.after);
+                    section.drawn.addAll(secondary.drawn);
+                    section.finished.addAll(secondary.finished);
+                    section.feedsBack |= secondary.feedsBack;
+                    section.fedBack |= secondary.fedBack;
                 });
+            case vkCmdBeginTransformFeedbackEXT -> section.feedsBack = true;
+            case vkCmdNextSubpass, vkCmdNextSubpass2, vkCmdPipelineBarrier, vkCmdPipelineBarrier2 -> {
+                section.finished.addAll(section.drawn);
+                section.fedBack |= section.feedsBack;
+            }
             default -> {}
         }
         if (section.holding) section.held.add(called);
@@ -145,6 +192,10 @@ public final class Interludes {
         section.held.forEach(called -> pass(called, section));
         run(commandBuffer, section.after, section);
         section.held.clear();
+        section.drawn.clear();
+        section.finished.clear();
+        section.feedsBack = false;
+        section.fedBack = false;
         section.before = new ArrayList<>();
         section.after = new ArrayList<>();
         section.identity = new Object();

@@ -124,7 +124,9 @@ public abstract class PipelinePass extends Pass {
                 other(bind);
             }
         } else if (name.startsWith("vkCmdDraw")) {
-            draw(new Draw(this, bindings, cmd, VK_PIPELINE_BIND_POINT_GRAPHICS));
+            Draw draw = new Draw(this, bindings, cmd, VK_PIPELINE_BIND_POINT_GRAPHICS);
+            draw(draw);
+            interludes.noteDraw(cmd.commandBuffer(), draw.pipeline());
         } else if (name.startsWith("vkCmdDispatch")) {
             interludes.around(
                     cmd.commandBuffer(), () -> dispatch(new Draw(this, bindings, cmd, VK_PIPELINE_BIND_POINT_COMPUTE)));

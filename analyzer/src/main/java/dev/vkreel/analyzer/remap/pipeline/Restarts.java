@@ -6,6 +6,7 @@ import dev.vkreel.analyzer.remap.memory.Scratch;
 import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.analyzer.remap.pass.Pass;
 import dev.vkreel.trace.objects.Recording;
+import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.struct.*;
@@ -59,9 +60,12 @@ public final class Restarts {
     /** Goes on in a new render pass that uses only some of the colour attachments. */
     public void restart(Draw draw, IntPredicate used) {
         long commands = draw.commandBuffer();
-        if (draw.isInsideOwnQuery())
-            throw pass.blocked("needs a render pass of its own, and a query or transform feedback spans it");
+        if (draw.isTiedToPass())
+            throw pass.blocked(
+                    "needs a render pass of its own, and a query, transform feedback or conditional rendering spans it");
         Cmd begun = begun(draw);
+        if (isMultiview(begun))
+            throw pass.blocked("needs a render pass of its own, and with multiview that would lose all bound state");
         if (begun instanceof CmdBeginRendering begin) {
             VkRenderingInfo info =
                     withAttachments(begin.pRenderingInfo(), a -> a.withLoadOp(VK_ATTACHMENT_LOAD_OP_LOAD));
@@ -114,6 +118,17 @@ public final class Restarts {
             throw pass.blocked("needs a render pass of its own, which a secondary command buffer cannot begin")
                     .bySecondary();
         return begun;
+    }
+
+    private boolean isMultiview(Cmd begun) {
+        if (begun instanceof CmdBeginRendering begin)
+            return begin.pRenderingInfo().viewMask() != 0;
+        TrackedObject renderPass = pass.object(beginInfo(begun).renderPass());
+        if (renderPass.createdBy() instanceof CreateRenderPass old) {
+            var views = old.pCreateInfo().pNext().find(VkRenderPassMultiviewCreateInfo.class);
+            return views != null && views.pViewMasks().stream().anyMatch(mask -> mask != 0);
+        }
+        return RenderPasses.info(renderPass).pSubpasses().stream().anyMatch(subpass -> subpass.viewMask() != 0);
     }
 
     private static VkRenderPassBeginInfo beginInfo(Cmd begin) {

@@ -134,6 +134,16 @@ public final class ShaderEdit {
         if (!entry.has(executionMode)) editor.add(Instruction.of(Op.ExecutionMode, entry.function(), executionMode));
     }
 
+    /** Whether a vertex shader declares an input at a location, even one that it never reads. */
+    public boolean hasInputAt(int location) {
+        return variables(StorageClass.Input).stream().anyMatch(variable -> {
+            int first = module.decorations()
+                    .value(variable.id(), Decoration.Location)
+                    .orElse(-1);
+            return first >= 0 && first <= location && location < first + locations(variable.type());
+        });
+    }
+
     /** The first location above all that the inputs or outputs take. */
     public int freeLocation(int storageClass) {
         int free = 0;
