@@ -198,6 +198,36 @@ class FidelityTest {
                         && !info.pDepthStencilState().stencilTestEnable());
     }
 
+    /** lavapipe has no independentResolveNone. */
+    @Test
+    void resolvingOneAspectOfTwoIsApproximate() {
+        Trace trace = edit(
+                "dynamic-rendering",
+                "dynamicRendering",
+                call -> List.of(
+                        switch (call) {
+                            case CreateImageView view
+                            when view.pCreateInfo().format() == VK_FORMAT_D32_SFLOAT ->
+                                view.withPCreateInfo(view.pCreateInfo().withFormat(VK_FORMAT_D32_SFLOAT_S8_UINT));
+                            case CmdBeginRendering begin -> {
+                                int layout = VK_IMAGE_LAYOUT_GENERAL;
+                                VkRenderingAttachmentInfo depth =
+                                        begin.pRenderingInfo().pDepthAttachment();
+                                yield begin.withPRenderingInfo(begin.pRenderingInfo()
+                                        .withPDepthAttachment(depth.withImageLayout(layout)
+                                                .withResolveMode(VK_RESOLVE_MODE_SAMPLE_ZERO_BIT)
+                                                .withResolveImageView(depth.imageView())
+                                                .withResolveImageLayout(layout)));
+                            }
+                            default -> call;
+                        }));
+
+        assertThat(plan(trace, "dynamicRendering").changes())
+                .filteredOn(change -> !change.exact())
+                .extracting(Change::feature)
+                .containsExactly("dynamicRendering");
+    }
+
     @Test
     void aSecondaryThatWritesAnAlignedCopyIsInlined() {
         Remap remap = Remap.plan(storing(STORES), "test", limited(STORAGE_ALIGNMENT, 256));

@@ -96,6 +96,79 @@ class TrimmedStateTest {
                 .isEmpty();
     }
 
+    @Test
+    void anEventIsSetAtTheStageThatItsWaitNames() {
+        long event = script.create(id -> new CreateEvent(DEVICE, VkEventCreateInfo.ZERO, id, VK_SUCCESS));
+        int stage = VK_PIPELINE_STAGE_TRANSFER_BIT;
+        script.run(new CmdSetEvent(0, event, stage));
+        script.run(
+                new CmdWaitEvents(0, Longs.of(event), stage, stage, List.of(), List.of(), List.of()),
+                new CmdFillBuffer(0, result, 0, 4, RED));
+
+        expectRed();
+    }
+
+    @Test
+    void anAddressThatIsAskedForAgainIsKnownBeforeThePipelineThatHoldsIt() {
+        long target =
+                script.buffer(script.memory(4), 0, 4, Script.TRANSFERS | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT);
+        Call ask =
+                new GetBufferDeviceAddress(DEVICE, new VkBufferDeviceAddressInfo(Chain.EMPTY, target), 0x7abc00001000L);
+        script.add(ask);
+        long layout =
+                script.create(id -> new CreatePipelineLayout(DEVICE, VkPipelineLayoutCreateInfo.ZERO, id, VK_SUCCESS));
+        var halves = List.of(new VkSpecializationMapEntry(0, 0, 4), new VkSpecializationMapEntry(1, 4, 4));
+        long pipeline = script.computePipeline(
+                Shaders.glsl("comp", "vulkan1.2", """
+                #version 460
+                #extension GL_EXT_buffer_reference : require
+                #extension GL_EXT_buffer_reference_uvec2 : require
+                layout(buffer_reference, buffer_reference_align = 4) buffer Value { uint value; };
+                layout(constant_id = 0) const uint low = 0;
+                layout(constant_id = 1) const uint high = 0;
+                void main() { Value(uvec2(low, high) + gl_WorkGroupID.xy).value = 0xff0000ffu; }
+                """),
+                layout,
+                new VkSpecializationInfo(halves, Script.ints(0x1000, 0x7abc)));
+        script.add(ask);
+        script.run();
+        script.run(
+                new CmdBindPipeline(0, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline),
+                new CmdDispatch(0, 1, 1, 1),
+                Script.copy(target, result, 4));
+
+        expectRed();
+    }
+
+    /** The software GPU packs the image's rows and lavapipe pads them, so its second row falls on other bytes of the buffer. */
+    @Test
+    void anAliasThatIsOutOfUseDoesNotOverwriteTheOneInUse() {
+        long memory = script.memory(4096);
+        VkImageCreateInfo info = Script.imageInfo(1, 4).withArrayLayers(2);
+        long dead = script.image(info, 1024, memory, 0);
+        long live = script.buffer(memory, 0, 256, Script.TRANSFERS);
+        var firstLayer =
+                (CmdPipelineBarrier) Script.transition(dead, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
+        script.run(
+                firstLayer,
+                Script.clear(dead, 0, 1, 0),
+                new CmdFillBuffer(0, live, 0, 256, 7),
+                new CmdFillBuffer(0, live, 64, 4, RED));
+        script.run(
+                new CmdCopyBuffer(0, live, result, List.of(new VkBufferCopy(64, 0, 4))),
+                firstLayer,
+                Script.clear(dead, 0, 1, 0));
+        script.expect(result, Script.ints(RED));
+
+        trim("--device=soft").expect(0);
+
+        assertThat(Replays.validated("llvmpipe", Trace.open(trimmed()))
+                        .report()
+                        .verification()
+                        .same())
+                .isOne();
+    }
+
     /** As with frames in flight, the program has not read the copy when the range ends. */
     @Test
     void theCheckSeesAPictureThatTheProgramReadsLater() {

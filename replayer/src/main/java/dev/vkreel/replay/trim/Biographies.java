@@ -65,7 +65,8 @@ final class Biographies {
             case MapMemory2 map -> put(map.pMemoryMapInfo().memory(), "mapping", called);
             case UnmapMemory unmap -> of(unmap.memory()).remove("mapping");
             case UnmapMemory2 unmap -> of(unmap.pMemoryUnmapInfo().memory()).remove("mapping");
-            case GetBufferDeviceAddress address -> put(address.pInfo().buffer(), "address", called);
+            case GetBufferDeviceAddress address
+            when !hasAddress(address.pInfo().buffer()) -> put(address.pInfo().buffer(), "address", called);
             case SetDebugUtilsObjectNameEXT name -> put(name.pNameInfo().objectHandle(), "name", called);
             case DebugMarkerSetObjectNameEXT name -> put(name.pNameInfo().object(), "name", called);
             default -> {}

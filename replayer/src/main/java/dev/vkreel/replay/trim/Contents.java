@@ -15,6 +15,7 @@ import dev.vkreel.vulkan.call.CreateBuffer;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -103,10 +104,14 @@ final class Contents {
         return pieces.getOrDefault(resource, List.of());
     }
 
+    /** In the order in which they are to be restored, so that an alias that is out of use overwrites nothing. */
     List<Piece> onDevice(long device) {
+        Map<Long, Long> lastUses = past.lastUses();
         return pieces.values().stream()
                 .flatMap(List::stream)
                 .filter(piece -> piece.resource().createdBy().dispatchedOn() == device)
+                .sorted(Comparator.comparingLong(
+                        piece -> lastUses.getOrDefault(piece.resource().id(), 0L)))
                 .toList();
     }
 

@@ -36,6 +36,7 @@ final class Past implements Execution.Listener {
     private final Execution execution = new Execution(this);
     private final Biographies biographies = new Biographies();
     private final Signals signals = new Signals(execution.objects());
+    private final LastUses lastUses = new LastUses();
     private final SortedMap<Long, TrackedObject> needed = new TreeMap<>();
     private final Set<Long> recordings = new LinkedHashSet<>();
     private final Map<Long, Set<TrackedObject>> layoutsOfRecordings = new HashMap<>();
@@ -77,12 +78,14 @@ final class Past implements Execution.Listener {
     @Override
     public void runs(Called command) {
         command.call().accept(signals);
+        lastUses.runs(command.call());
     }
 
     @Override
     public void ends(TrackedObject object) {
         biographies.ends(object);
         signals.forget(object.id());
+        lastUses.forget(object.id());
         layoutsOfRecordings.remove(object.id());
     }
 
@@ -100,6 +103,11 @@ final class Past implements Execution.Listener {
 
     Signals signals() {
         return signals;
+    }
+
+    /** By id, when the device last used an object. */
+    Map<Long, Long> lastUses() {
+        return lastUses.resolve(execution);
     }
 
     /** The edits and notes of the source. */

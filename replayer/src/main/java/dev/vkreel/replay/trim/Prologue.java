@@ -74,7 +74,9 @@ final class Prologue {
                     .flatMap(this::toLayouts)
                     .toList();
             if (!barriers.isEmpty()) bench.run(barriers);
-            past.needed().stream().filter(here).forEach(object -> past.signals().restore(object, bench));
+            past.needed().stream()
+                    .filter(here)
+                    .forEach(object -> past.signals().restore(object, bench, past::isNeeded));
             bench.finish();
         });
         for (TrackedObject set : past.ofType(VK_OBJECT_TYPE_DESCRIPTOR_SET)) {

@@ -6,6 +6,7 @@ import dev.vkreel.replay.history.Workbench;
 import dev.vkreel.trace.objects.ObjectTracker;
 import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.codec.Handles;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.ArrayList;
@@ -18,6 +19,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.LongPredicate;
 
 /** The state of fences, semaphores, events, queries and swapchain images once all work so far has finished. */
 final class Signals implements CallVisitor {
@@ -27,6 +29,10 @@ final class Signals implements CallVisitor {
     private final Map<Long, SortedMap<Integer, Cmd>> queries = new HashMap<>();
     private final Map<Long, Set<Integer>> acquired = new HashMap<>();
     private final Set<Long> setByHost = new HashSet<>();
+
+    /** A wait must name the stages, or the whole dependency, of the command that set its event. */
+    private final Map<Long, Cmd> setters = new HashMap<>();
+
     private final ObjectTracker objects;
 
     Signals(ObjectTracker objects) {
@@ -38,6 +44,7 @@ final class Signals implements CallVisitor {
         queries.remove(id);
         acquired.remove(id);
         setByHost.remove(id);
+        setters.remove(id);
     }
 
     /** A fence's or timeline's creation, with the state that it has now. */
@@ -59,7 +66,7 @@ final class Signals implements CallVisitor {
     }
 
     /** Writes the calls for a state that creation cannot give. */
-    void restore(TrackedObject object, Workbench bench) {
+    void restore(TrackedObject object, Workbench bench, LongPredicate exists) {
         long id = object.id();
         switch (object.createdBy()) {
             case CreateSemaphore _
@@ -71,8 +78,7 @@ final class Signals implements CallVisitor {
                         VK_SUCCESS));
             case CreateEvent _
             when value(id) != 0 && setByHost.contains(id) -> bench.call(new SetEvent(bench.device(), id, VK_SUCCESS));
-            case CreateEvent _
-            when value(id) != 0 -> bench.run(List.of(new CmdSetEvent(0, id, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT)));
+            case CreateEvent _ when value(id) != 0 -> bench.run(List.of(setter(id, exists)));
             case CreateQueryPool create -> {
                 List<Cmd> work = new ArrayList<>(List.of(
                         new CmdResetQueryPool(0, id, 0, create.pCreateInfo().queryCount())));
@@ -87,6 +93,15 @@ final class Signals implements CallVisitor {
                 acquired.getOrDefault(id, Set.of()).forEach(index -> acquire(bench, id, index));
             default -> {}
         }
+    }
+
+    /** When the range does not wait for an event, what its command names may be gone. */
+    private Cmd setter(long event, LongPredicate exists) {
+        Cmd plain = new CmdSetEvent(0, event, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT);
+        Cmd own = setters.getOrDefault(event, plain).withCommandBuffer(0);
+        boolean[] whole = {true};
+        Handles.forEach(own, (_, _, id) -> whole[0] &= id == 0 || exists.test(id));
+        return whole[0] ? own : plain;
     }
 
     private static void acquire(Workbench bench, long swapchain, int index) {
@@ -211,11 +226,13 @@ final class Signals implements CallVisitor {
 
     @Override
     public void cmdSetEvent(CmdSetEvent call) {
+        setters.put(call.event(), call);
         signal(call.event(), 0);
     }
 
     @Override
     public void cmdSetEvent2(CmdSetEvent2 call) {
+        setters.put(call.event(), call);
         signal(call.event(), 0);
     }
 

@@ -159,10 +159,8 @@ public final class DynamicRendering extends PipelinePass {
                 ? depth.resolveImageView()
                 : resolved(stencil).imageView();
         if (resolveView != 0)
-            subpass = subpass.withPNext(Chain.of(new VkSubpassDescriptionDepthStencilResolve(
-                    depth.resolveMode(),
-                    stencil.resolveMode(),
-                    builder.add(resolveView, resolved(depth), resolved(stencil)))));
+            subpass = subpass.withPNext(Chain.of(modes(depth, stencil, resolveView)
+                    .withPDepthStencilResolveAttachment(builder.add(resolveView, resolved(depth), resolved(stencil)))));
         long device = deviceOf(commandBuffer);
         long renderPass = renderPass(device, builder.attachments, subpass);
         enter(
@@ -196,6 +194,25 @@ public final class DynamicRendering extends PipelinePass {
                 (info.flags() & VK_RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT) == 0
                         ? VK_SUBPASS_CONTENTS_INLINE
                         : VK_SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS));
+    }
+
+    /** A rendering may resolve the one aspect that it attaches. On some devices a render pass must resolve both alike. */
+    private VkSubpassDescriptionDepthStencilResolve modes(
+            VkRenderingAttachmentInfo depth, VkRenderingAttachmentInfo stencil, long resolveView) {
+        var modes = VkSubpassDescriptionDepthStencilResolve.ZERO
+                .withDepthResolveMode(depth.resolveMode())
+                .withStencilResolveMode(stencil.resolveMode());
+        Format format = Format.of(describe(resolveView).format());
+        Double independent = target().properties().get("independentResolveNone");
+        if (!format.hasDepth()
+                || !format.hasStencil()
+                || (depth.imageView() != 0 && stencil.imageView() != 0)
+                || (independent != null && independent != 0)) return modes;
+        int mode = depth.resolveMode() | stencil.resolveMode();
+        if (mode != VK_RESOLVE_MODE_SAMPLE_ZERO_BIT)
+            throw blocked("resolves one aspect of an image, and the target's render passes must resolve both alike");
+        approximate("dynamicRendering", "depth and stencil are both resolved, where the rendering resolved one");
+        return modes.withDepthResolveMode(mode).withStencilResolveMode(mode);
     }
 
     /** A suspended part must keep what it drew, and a resumed part must find it. */
