@@ -8,7 +8,6 @@ import dev.vkreel.analyzer.remap.pass.Blocked;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.analyzer.remap.pass.Pass;
-import dev.vkreel.analyzer.remap.query.InheritedQueries;
 import dev.vkreel.analyzer.rules.Scanner;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Trace;
@@ -71,7 +70,8 @@ final class Planner {
             try {
                 left = stages.isEmpty() ? needs : Scanner.scan(output);
             } catch (Blocked blocked) {
-                if (blocked.isBySecondary() && inlineSecondaries()) continue;
+                String remedy = blocked.remedy();
+                if (remedy != null && bringIn(remedy)) continue;
                 obstacles.putIfAbsent(
                         blocked.feature(), new Obstacle(blocked.feature(), String.valueOf(blocked.getMessage())));
                 int index = List.copyOf(chosen).get((int)
@@ -87,9 +87,9 @@ final class Planner {
     }
 
     /** Returns whether that is new. */
-    private boolean inlineSecondaries() {
+    private boolean bringIn(String feature) {
         int index = 0;
-        while (!(passes.get(index) instanceof InheritedQueries)) index++;
+        while (!passes.get(index).removes().contains(feature)) index++;
         return !failed.contains(index) && chosen.add(index);
     }
 

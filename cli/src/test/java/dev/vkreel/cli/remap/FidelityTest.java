@@ -13,9 +13,12 @@ import dev.vkreel.analyzer.remap.Obstacle;
 import dev.vkreel.analyzer.remap.Remap;
 import dev.vkreel.analyzer.remap.memory.Scratch;
 import dev.vkreel.analyzer.remap.pass.Lists;
+import dev.vkreel.replay.Script;
 import dev.vkreel.testing.Driver;
+import dev.vkreel.testing.Shaders;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.call.*;
+import dev.vkreel.vulkan.profile.Targets;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Ints;
 import dev.vkreel.vulkan.value.Longs;
@@ -226,6 +229,25 @@ class FidelityTest {
                 .filteredOn(change -> !change.exact())
                 .extracting(Change::feature)
                 .containsExactly("dynamicRendering");
+    }
+
+    @Test
+    void aCopyOfAnArrayWhoseLengthIsSpecialisedBlocksAnOlderSpirv() {
+        Script script = new Script();
+        long layout = script.create(
+                id -> new CreatePipelineLayout(Script.DEVICE, VkPipelineLayoutCreateInfo.ZERO, id, VK_SUCCESS));
+        script.computePipeline(Shaders.glsl("comp", "vulkan1.2", """
+                #version 460
+                layout(constant_id = 0) const int N = 2;
+                layout(binding = 0) buffer Data { uint result; uint values[N]; };
+                uint last(uint all[N]) { return all[N - 1]; }
+                void main() { result = last(values); }
+                """), layout, null);
+
+        Remap remap = Remap.plan(
+                script.trace(), "test", Targets.resolve("vulkan-1.1", _ -> {}).getFirst());
+
+        assertThat(reasons(remap)).contains("specialisation constant");
     }
 
     @Test

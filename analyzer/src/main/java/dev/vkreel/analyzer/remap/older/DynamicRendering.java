@@ -32,6 +32,8 @@ public final class DynamicRendering extends PipelinePass {
     /** By command buffer, a render pass that is compatible with the rendering in progress. */
     private final Map<Long, Long> compatible = new HashMap<>();
 
+    private final StateCommands state = new StateCommands(this);
+
     public DynamicRendering(Context context) {
         super(context);
     }
@@ -108,6 +110,7 @@ public final class DynamicRendering extends PipelinePass {
                         .withPInheritanceInfo(inherit(begin, begin.pBeginInfo().pInheritanceInfo()))));
             default -> emit(call);
         }
+        state.follow(call);
     }
 
     private VkCommandBufferInheritanceInfo inherit(BeginCommandBuffer begin, VkCommandBufferInheritanceInfo info) {
@@ -170,7 +173,9 @@ public final class DynamicRendering extends PipelinePass {
                 describe(either.imageView()));
         VkRect2D area = info.renderArea();
         long framebuffer = newId();
-        Longs views = Longs.wrap(builder.views.stream().mapToLong(view -> view).toArray());
+        Longs views = Longs.wrap(builder.views.stream()
+                .mapToLong(view -> ofOneLevel(commandBuffer, view))
+                .toArray());
         own(
                 commandBuffer,
                 new CreateFramebuffer(
@@ -194,6 +199,30 @@ public final class DynamicRendering extends PipelinePass {
                 (info.flags() & VK_RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT) == 0
                         ? VK_SUBPASS_CONTENTS_INLINE
                         : VK_SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS));
+        // A multiview render pass begins with nothing bound or set, and a rendering does not.
+        if (info.viewMask() != 0 && (info.flags() & VK_RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT) == 0) {
+            state.repeat(commandBuffer);
+            bindPipelinesAgain(commandBuffer);
+        }
+    }
+
+    /** A rendering draws to the first level of any view, and a framebuffer takes only views of one. */
+    private long ofOneLevel(long commandBuffer, long view) {
+        CreateImageView create = creation(view, CreateImageView.class);
+        VkImageSubresourceRange range = create.pCreateInfo().subresourceRange();
+        int levels = range.levelCount() != VK_REMAINING_MIP_LEVELS
+                ? range.levelCount()
+                : object(create.pCreateInfo().image()).createdBy() instanceof CreateImage image
+                        ? image.pCreateInfo().mipLevels() - range.baseMipLevel()
+                        : 1;
+        if (levels == 1) return view;
+        long id = newId();
+        own(
+                commandBuffer,
+                create.withPView(id)
+                        .withPCreateInfo(create.pCreateInfo().withSubresourceRange(range.withLevelCount(1))),
+                new DestroyImageView(create.device(), id));
+        return id;
     }
 
     /** A rendering may resolve the one aspect that it attaches. On some devices a render pass must resolve both alike. */
@@ -323,7 +352,8 @@ public final class DynamicRendering extends PipelinePass {
                     && Format.of(describe(view).format()).hasStencil();
             if (both && (main.imageView() == 0 || stencil.imageView() == 0) && isOfOneAspect(layout))
                 throw blocked(
-                        "renders to one aspect of an image in a layout of that aspect, and does not say the layout of the other");
+                                "renders to one aspect of an image in a layout of that aspect, and does not say the layout of the other")
+                        .unlessWithout("separateDepthStencilLayouts");
             boolean separate = both && (layout != stencilLayout || isOfOneAspect(layout));
             attachments.add(describe(view)
                     .withLoadOp(main.loadOp())

@@ -169,16 +169,35 @@ public final class SpirvVersion extends ModulePass {
                 case Op.LoopMerge ->
                     code.add(at.withOperands(at.operand(0), at.operand(1), at.operand(2) & OLD_LOOP_CONTROLS));
                 case Op.CopyLogical ->
-                    copy(editor, code, at.id(), module.type(at.type()), at.operand(0), module.typeOf(at.operand(0)));
+                    copy(
+                            editor,
+                            code,
+                            at.id(),
+                            fixed(module, module.type(at.type())),
+                            at.operand(0),
+                            module.typeOf(at.operand(0)));
                 case Op.Select -> {
                     if (module.typeOf(at.operand(0)) instanceof Type.Bool)
-                        select(editor, code, at.id(), module.type(at.type()), at.operands());
+                        select(editor, code, at.id(), fixed(module, module.type(at.type())), at.operands());
                     else code.add(at);
                 }
                 default -> code.add(at);
             }
             return code;
         });
+    }
+
+    /** Values of this type are about to be taken apart, which needs the length of every array. */
+    private static Type fixed(SpirvModule module, Type type) {
+        if (type instanceof Type.Array array) {
+            if (module.definition(module.definition(type.id()).operand(1)).opcode() != Op.Constant)
+                throw new SpirvException(
+                        "it copies or selects a whole array whose length is a specialisation constant");
+            fixed(module, array.element());
+        } else if (type instanceof Type.Struct struct) {
+            struct.members().forEach(member -> fixed(module, member.type()));
+        }
+        return type;
     }
 
     private static boolean isOwn(Instruction at) {

@@ -1,11 +1,13 @@
 package dev.vkreel.analyzer.remap.pass;
 
+import org.jspecify.annotations.Nullable;
+
 /** Nothing honest can be done about a feature. The message names the call and the reason. */
 public final class Blocked extends RuntimeException {
     private static final long serialVersionUID = 1;
     private final String feature;
 
-    private boolean bySecondary;
+    private @Nullable String remedy;
 
     public Blocked(String feature, String why) {
         super(why);
@@ -14,12 +16,17 @@ public final class Blocked extends RuntimeException {
 
     /** Says that the same command in a primary command buffer would not block. */
     public Blocked bySecondary() {
-        bySecondary = true;
+        return unlessWithout("inheritedQueries");
+    }
+
+    /** Says that it would not block after the pass that removes this feature. */
+    public Blocked unlessWithout(String otherFeature) {
+        remedy = otherFeature;
         return this;
     }
 
-    public boolean isBySecondary() {
-        return bySecondary;
+    public @Nullable String remedy() {
+        return remedy;
     }
 
     public String feature() {

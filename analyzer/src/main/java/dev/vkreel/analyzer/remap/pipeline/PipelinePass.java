@@ -62,6 +62,11 @@ public abstract class PipelinePass extends Pass {
         emit(call);
     }
 
+    /** The output has lost its bound pipelines, so the next draw or dispatch binds its own. */
+    protected final void bindPipelinesAgain(long commandBuffer) {
+        bindings(commandBuffer).boundInOutput.clear();
+    }
+
     /** Helper buffers and descriptor sets that live as long as a recording. */
     public final Scratch scratch() {
         return scratch;
