@@ -18,7 +18,6 @@ import dev.vkreel.trace.Trace;
 import dev.vkreel.trace.storage.AtomicFile;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.Bytes;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +26,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -116,14 +114,15 @@ public final class CompareCommand implements Callable<Integer> {
                 files.getFirst().getFileName() + " on " + a.name(),
                 files.getLast().getFileName() + " on " + b.name(),
                 tolerance);
-        List<Comparison.Result> results = comparison.run((result, width, height, before, after) -> {
-            Function<byte[], Picture> picture = rgba -> new Picture(result.name(), 0, width, height, Bytes.wrap(rgba));
-            if (html != null) page.offer(result, picture.apply(before), picture.apply(after));
+        List<Comparison.Result> results = comparison.run((result, before, after) -> {
+            if (html != null) page.offer(result, before, after);
             if (folder != null && result.differingShare() > 0) {
-                Map.of("-a", before, "-b", after, "-difference", tolerance.differenceImage(before, after))
-                        .forEach((suffix, rgba) -> AtomicFile.write(
+                Picture marked = new Picture(
+                        result.name(), 0, before.width(), before.height(), tolerance.differenceImage(before, after));
+                Map.of("-a", before, "-b", after, "-difference", marked)
+                        .forEach((suffix, picture) -> AtomicFile.write(
                                 Outputs.folder(Objects.requireNonNull(folder)).resolve(result.name() + suffix + ".png"),
-                                Png.encode(picture.apply(rgba))));
+                                Png.encode(picture)));
             }
         });
         if (results.isEmpty())

@@ -7,7 +7,6 @@ import dev.vkreel.replay.compare.Tolerance;
 import dev.vkreel.replay.picture.Picture;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.Bytes;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -61,8 +60,7 @@ public final class ComparisonPage {
                             0,
                             a.width(),
                             a.height(),
-                            Bytes.wrap(tolerance.differenceImage(
-                                    a.rgba().toArray(), pair.second().rgba().toArray())))));
+                            tolerance.differenceImage(a, pair.second()))));
         }
         page.folded(
                 "All " + results.size() + " results",

@@ -7,11 +7,16 @@ import dev.vkreel.replay.picture.Picture;
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.value.Bytes;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Replays two sides, and compares their pictures and the other results that reach the host. */
@@ -28,12 +33,19 @@ public final class Comparison {
     public record Result(
             String name, boolean picture, double differingShare, boolean differs, long firstCall, long secondCall) {}
 
-    /** Two pictures of one size, as rows of RGBA. */
+    /** Two pictures of one size. */
     public interface Pairs {
-        void accept(Result result, int width, int height, byte[] first, byte[] second);
+        void accept(Result result, Picture first, Picture second);
     }
 
-    private record Kept(boolean picture, long call, int width, long offset, int size) {}
+    /**
+     * Where an output comes from.
+     *
+     * @param shot for a readback of bytes that a picture has shown, unless they were changed after the copy
+     */
+    private record Source(String name, long call, boolean picture, Transfers.@Nullable Shot shot) {}
+
+    private record Waiting(Source source, Spool.Kept contents) {}
 
     public Comparison(Side first, Side second, Tolerance tolerance) {
         this.first = first;
@@ -43,31 +55,49 @@ public final class Comparison {
 
     /** The results, in execution order. The first side's wait in a temporary file meanwhile. */
     public List<Result> run(Pairs pairs) {
-        Map<String, Kept> kept = new LinkedHashMap<>();
+        Map<String, Waiting> waiting = new LinkedHashMap<>();
         List<Result> results = new ArrayList<>();
+        Map<Result, Long> repeats = new HashMap<>();
         try (Spool spool = new Spool()) {
-            observe(
-                    first,
-                    (name, call, width, bytes) ->
-                            kept.put(name, new Kept(width > 0, call, width, spool.append(bytes), bytes.length)));
-            observe(second, (name, call, width, bytes) -> {
-                Kept other = kept.remove(name);
-                if (other == null || other.width() != width || other.size() != bytes.length) {
-                    results.add(
-                            new Result(name, width > 0, 1, true, other == null ? Long.MAX_VALUE : other.call(), call));
+            observe(first, (source, contents) -> waiting.put(source.name(), new Waiting(source, spool.keep(contents))));
+            observe(second, (source, contents) -> {
+                Waiting other = waiting.remove(source.name());
+                if (other == null) {
+                    if (source.shot() == null)
+                        results.add(
+                                new Result(source.name(), source.picture(), 1, true, Long.MAX_VALUE, source.call()));
                     return;
                 }
-                byte[] otherBytes = spool.read(other.offset(), other.size());
-                double share = width > 0
-                        ? tolerance.differingPixels(otherBytes, bytes)
-                        : tolerance.differingWords(otherBytes, bytes);
-                results.add(new Result(name, width > 0, share, !tolerance.allows(share), other.call(), call));
-                if (width > 0)
-                    pairs.accept(results.getLast(), width, bytes.length / Integer.BYTES / width, otherBytes, bytes);
+                Contents before = spool.read(other.contents());
+                boolean comparable = Tolerance.comparable(before, contents);
+                double share = tolerance.differing(before, contents);
+                Result result = new Result(
+                        source.name(),
+                        source.picture(),
+                        share,
+                        !comparable || !tolerance.allows(share),
+                        other.source().call(),
+                        source.call());
+                if (source.shot() != null) {
+                    if (!result.differs()) return;
+                    repeats.put(result, source.shot().submit());
+                }
+                results.add(result);
+                if (comparable && before instanceof Contents.Image a && contents instanceof Contents.Image b)
+                    pairs.accept(result, picture(other.source(), a), picture(source, b));
             });
         }
-        kept.forEach(
-                (name, only) -> results.add(new Result(name, only.picture(), 1, true, only.call(), Long.MAX_VALUE)));
+        for (Waiting only : waiting.values()) {
+            Source source = only.source();
+            if (source.shot() == null)
+                results.add(new Result(source.name(), source.picture(), 1, true, source.call(), Long.MAX_VALUE));
+        }
+        // A picture's bytes are listed again only when no picture of their submission shows the difference.
+        Set<Long> shown = results.stream()
+                .filter(result -> result.picture() && result.differs())
+                .map(Result::secondCall)
+                .collect(Collectors.toSet());
+        results.removeIf(result -> repeats.containsKey(result) && shown.contains(repeats.get(result)));
         return results;
     }
 
@@ -91,55 +121,50 @@ public final class Comparison {
     }
 
     private boolean differAfter(Alignment.Pair pair) {
-        Map<String, Kept> kept = new HashMap<>();
+        Map<String, Spool.Kept> kept = new HashMap<>();
         boolean[] differ = {false};
         try (Spool spool = new Spool()) {
             Probe.afterAction(first.trace(), pair.first())
-                    .written(
-                            first.runner(),
-                            output -> kept.put(
-                                    output.name(),
-                                    new Kept(
-                                            output.width() > 0,
-                                            0,
-                                            output.width(),
-                                            spool.append(output.bytes().toArray()),
-                                            output.bytes().size())));
-            Probe.afterAction(second.trace(), pair.second()).written(second.runner(), output -> {
-                Kept other = kept.get(output.name());
-                if (other != null && other.size() == output.bytes().size()) {
-                    byte[] a = spool.read(other.offset(), other.size());
-                    byte[] b = output.bytes().toArray();
-                    differ[0] |= !tolerance.allows(
-                            other.picture() ? tolerance.differingPixels(a, b) : tolerance.differingWords(a, b));
-                }
+                    .written(first.runner(), (name, contents) -> kept.put(name, spool.keep(contents)));
+            Probe.afterAction(second.trace(), pair.second()).written(second.runner(), (name, contents) -> {
+                Spool.Kept other = kept.get(name);
+                if (other == null || differ[0]) return;
+                Contents before = spool.read(other);
+                differ[0] = Tolerance.comparable(before, contents)
+                        && !tolerance.allows(tolerance.differing(before, contents));
             });
         }
         return differ[0];
     }
 
-    /** The width of what is no picture is 0. */
-    private interface Outputs {
-        void accept(String name, long call, int width, byte[] bytes);
+    private static Picture picture(Source source, Contents.Image image) {
+        return new Picture(
+                source.name(), source.call(), image.width(), image.texels().count() / image.width(), image.texels());
     }
 
-    private static void observe(Side side, Outputs outputs) {
+    private static void observe(Side side, BiConsumer<Source, Contents> outputs) {
         side.runner().run(side.trace(), new Runner.Receiver() {
+            private final Map<Transfers.Shot, Integer> parts = new HashMap<>();
+            private final Function<Event.Readback, Transfers.Meaning> meanings = side.meanings();
             private int buffers;
 
             @Override
             public void picture(Picture picture) {
                 outputs.accept(
-                        picture.name(),
-                        picture.call(),
-                        picture.width(),
-                        picture.rgba().toArray());
+                        new Source(picture.name(), picture.call(), true, null),
+                        new Contents.Image(picture.width(), picture.texels()));
             }
 
             @Override
             public void readback(Event.Readback readback, long call, byte[] bytes) {
-                if (!side.holdsPictures(readback.resource()))
-                    outputs.accept("buffer-%06d".formatted(++buffers), call, 0, bytes);
+                Transfers.Meaning meaning = meanings.apply(readback);
+                Transfers.Shot shot = meaning.shot();
+                String name = shot == null
+                        ? Picture.name("buffer", ++buffers)
+                        : Picture.name("readback", shot.number()) + "-read-" + parts.merge(shot, 1, Integer::sum);
+                outputs.accept(
+                        new Source(name, call, false, shot),
+                        new Contents.Memory(readback.offset(), meaning.runs(), Bytes.wrap(bytes)));
             }
         });
     }

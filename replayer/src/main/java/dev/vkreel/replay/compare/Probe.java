@@ -12,6 +12,7 @@ import dev.vkreel.replay.history.Rewritten;
 import dev.vkreel.replay.history.Runner;
 import dev.vkreel.replay.history.Snapshot;
 import dev.vkreel.replay.history.Workbench;
+import dev.vkreel.replay.picture.Texels;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Event.Called;
 import dev.vkreel.trace.Trace;
@@ -19,16 +20,16 @@ import dev.vkreel.trace.objects.ObjectTracker;
 import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.format.Format;
-import dev.vkreel.vulkan.format.Rgba8;
-import dev.vkreel.vulkan.format.TexelCodec;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Bytes;
-import java.lang.foreign.MemorySegment;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -45,7 +46,7 @@ public final class Probe {
     public record Output(String name, int width, int height, Bytes bytes) {}
 
     private Probe(Trace trace, Supplier<Predicate<Called>> stops) {
-        this.trace = trace;
+        this.trace = new Rewritten(trace, KeptLayouts::new);
         this.stops = stops;
     }
 
@@ -70,70 +71,88 @@ public final class Probe {
 
     /** Gives the attachments and the buffers that are bound at the command. */
     public void bound(Runner runner, Consumer<Output> outputs) {
-        run(runner, outputs, true);
+        Snapshot snapshot = new Snapshot((piece, data) -> outputs.accept(output(piece, data)));
+        snapshot.take(runner, new Rewritten(trace, () -> new Stop(snapshot, true)));
     }
 
-    /** Gives the images and buffers that any command so far could write. Depth and stencil come as a word a texel. */
-    void written(Runner runner, Consumer<Output> outputs) {
-        run(runner, outputs, false);
+    /** Gives by name the images and buffers that any command so far could write. */
+    void written(Runner runner, BiConsumer<String, Contents> outputs) {
+        AtomicReference<Stop> latest = new AtomicReference<>();
+        Snapshot snapshot = new Snapshot((piece, data) ->
+                outputs.accept(name(piece), Objects.requireNonNull(latest.get()).contents(piece, data)));
+        snapshot.take(runner, new Rewritten(trace, () -> {
+            Stop stop = new Stop(snapshot, false);
+            latest.set(stop);
+            return stop;
+        }));
     }
 
-    private void run(Runner runner, Consumer<Output> outputs, boolean bound) {
-        Snapshot snapshot = new Snapshot((piece, data) -> outputs.accept(output(piece, data, bound)));
-        snapshot.take(runner, new Rewritten(trace, () -> new Stop(snapshot, bound)));
+    private static Output output(Piece piece, Bytes data) {
+        if (!(piece instanceof Piece.Texels texels)) return new Output(name(piece), 0, 0, data);
+        Contents.Image image = image(texels, data);
+        return new Output(
+                name(piece),
+                image.width(),
+                image.texels().count() / image.width(),
+                image.texels().rgba());
     }
 
-    private static Output output(Piece piece, Bytes data, boolean toLookAt) {
-        long id = piece.resource().id();
-        if (!(piece instanceof Piece.Texels(ImageShape shape, VkImageSubresource which))) {
-            long offset = ((Piece.Span) piece).offset();
-            return new Output("buffer-" + id + (offset == 0 ? "" : "-at-" + offset), 0, 0, data);
-        }
-        VkExtent3D extent = shape.extent(which);
+    private static Contents.Image image(Piece.Texels piece, Bytes data) {
+        VkExtent3D extent = piece.shape().extent(piece.which());
         int rows = extent.height() * extent.depth();
-        String name = "image-" + id + (which.mipLevel() == 0 ? "" : "-level-" + which.mipLevel())
+        Format format = piece.shape().format().aspect(piece.which().aspectMask());
+        return new Contents.Image(
+                extent.width(),
+                Texels.of(format, data.segment(), data.size() / rows, extent.width(), rows)
+                        .withoutPadding());
+    }
+
+    private static String name(Piece piece) {
+        long id = piece.resource().id();
+        if (!(piece instanceof Piece.Texels(ImageShape _, VkImageSubresource which))) {
+            long offset = ((Piece.Span) piece).offset();
+            return "buffer-" + id + (offset == 0 ? "" : "-at-" + offset);
+        }
+        return "image-" + id + (which.mipLevel() == 0 ? "" : "-level-" + which.mipLevel())
                 + (which.arrayLayer() == 0 ? "" : "-layer-" + which.arrayLayer())
                 + (which.aspectMask() == VK_IMAGE_ASPECT_DEPTH_BIT
                         ? "-depth"
                         : which.aspectMask() == VK_IMAGE_ASPECT_STENCIL_BIT ? "-stencil" : "");
-        Format format = shape.format().aspect(which.aspectMask());
-        if (!toLookAt && !format.isColor()) return new Output(name, 0, 0, words(format, data));
-        return new Output(
-                name,
-                extent.width(),
-                rows,
-                Bytes.wrap(Rgba8.convert(format, data.segment(), data.size() / rows, extent.width(), rows)));
-    }
-
-    /** Eight bits would hide most differences in depth. */
-    private static Bytes words(Format aspect, Bytes texels) {
-        TexelCodec codec = TexelCodec.of(aspect);
-        int channel = aspect.components().getFirst().channel();
-        int[] words = new int[texels.size() / aspect.blockSize()];
-        int[] texel = new int[4];
-        MemorySegment memory = texels.segment();
-        for (int i = 0; i < words.length; i++) {
-            codec.decode(memory, (long) i * aspect.blockSize(), texel);
-            words[i] = texel[channel];
-        }
-        return Bytes.copyOf(MemorySegment.ofArray(words));
     }
 
     private final class Stop extends CleanEnd implements Execution.Listener {
         private final Execution execution = new Execution(this);
         private final Touched touched = new Touched();
+        private final Transfers transfers = new Transfers();
         private final Predicate<Called> stop = stops.get();
         private final @Nullable Snapshot snapshot;
         private final boolean bound;
+        private boolean fetching;
 
         Stop(@Nullable Snapshot snapshot, boolean bound) {
             this.snapshot = snapshot;
             this.bound = bound;
         }
 
+        Contents contents(Piece piece, Bytes data) {
+            if (piece instanceof Piece.Texels texels) return image(texels, data);
+            long buffer = piece.resource().id();
+            long offset = ((Piece.Span) piece).offset();
+            return touched.written().contains(buffer)
+                    ? transfers.contents(buffer, offset, data)
+                    : transfers.onlyWritten(buffer, offset, data);
+        }
+
         @Override
         public void runs(Called command) {
+            if (fetching) return;
             touched.add(command.call(), execution);
+            transfers.runs(command.call(), execution);
+        }
+
+        @Override
+        public void ends(TrackedObject object) {
+            transfers.forget(object.id());
         }
 
         @Override
@@ -146,6 +165,7 @@ public final class Probe {
                 if (!(event instanceof Event.Readback || event instanceof Event.Screenshot)) out.accept(event);
                 return true;
             }
+            transfers.called(called);
             if (called.call() instanceof GetBufferDeviceAddress address)
                 touched.written().add(address.pInfo().buffer());
             List<Called> commands = execution.submittedBy(called.call());
@@ -173,13 +193,16 @@ public final class Probe {
                     new AtomicLong(execution.highestId())::incrementAndGet,
                     out);
             bench.run(Truncation.closed(commands, objects));
-            List<Piece> pieces = (bound ? Touched.boundAt(reached, execution) : touched.written())
-                    .stream()
-                            .map(objects::find)
-                            .filter(resource ->
-                                    resource != null && resource.createdBy().dispatchedOn() == device)
-                            .flatMap(this::pieces)
-                            .toList();
+            fetching = true;
+            Stream<Long> resources = bound
+                    ? Touched.boundAt(reached, execution).stream()
+                    : Stream.concat(touched.written().stream(), transfers.destinations().stream())
+                            .distinct();
+            List<Piece> pieces = resources
+                    .map(objects::find)
+                    .filter(resource -> resource != null && resource.createdBy().dispatchedOn() == device)
+                    .flatMap(this::pieces)
+                    .toList();
             snapshot.fetch(pieces, execution.layouts(), bench);
         }
 

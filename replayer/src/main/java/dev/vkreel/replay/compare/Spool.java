@@ -4,6 +4,7 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.value.Bytes;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -28,27 +29,30 @@ final class Spool implements AutoCloseable {
         }
     }
 
-    /** Returns where the bytes start. */
-    long append(byte[] bytes) {
+    /** Contents whose bytes are in the file. */
+    record Kept(Contents shape, long offset, int size) {}
+
+    Kept keep(Contents contents) {
         try {
             long offset = channel.position();
-            for (ByteBuffer rest = ByteBuffer.wrap(bytes); rest.hasRemaining(); ) channel.write(rest);
-            return offset;
+            for (ByteBuffer rest = contents.bytes().buffer(); rest.hasRemaining(); ) channel.write(rest);
+            return new Kept(
+                    contents.withBytes(Bytes.EMPTY), offset, contents.bytes().size());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    byte[] read(long offset, int size) {
-        ByteBuffer bytes = ByteBuffer.allocate(size);
+    Contents read(Kept kept) {
+        ByteBuffer bytes = ByteBuffer.allocate(kept.size());
         try {
             while (bytes.hasRemaining()) {
-                if (channel.read(bytes, offset + bytes.position()) < 0) throw new EOFException();
+                if (channel.read(bytes, kept.offset() + bytes.position()) < 0) throw new EOFException();
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        return bytes.array();
+        return kept.shape().withBytes(Bytes.wrap(bytes.array()));
     }
 
     @Override

@@ -48,15 +48,22 @@ final class Touched {
         } else if (call instanceof CmdBindTransformFeedbackBuffersEXT bind) {
             bind.pBuffers().stream().forEach(written::add);
         } else if (Commands.isAction(call) && !Commands.isDrawOrDispatch(call)) {
-            // A transfer names its destination last. A buffer there may hold texels, which cannot be compared as words.
+            // A transfer names its destination last. Transfers follows those that are buffers.
             long[] last = {0};
             Handles.forEach(call, (type, _, id) -> last[0] = type == VK_OBJECT_TYPE_IMAGE ? id : 0);
             written.add(last[0]);
         }
-        execution.descriptors().boundBy(call).stream()
-                .filter(write -> STORAGE.contains(write.descriptorType()))
-                .flatMapToLong(Descriptors::targets)
-                .forEach(id -> resources(objects.find(id)).forEach(written::add));
+        execution
+                .descriptors()
+                .boundBy(call)
+                .forEach(write -> storageOf(write, objects).forEach(written::add));
+    }
+
+    /** The images and buffers that a shader can write through a descriptor. */
+    static Stream<Long> storageOf(VkWriteDescriptorSet write, ObjectTracker objects) {
+        return STORAGE.contains(write.descriptorType())
+                ? Descriptors.targets(write).mapToObj(objects::find).flatMap(Touched::resources)
+                : Stream.empty();
     }
 
     private void cleared(long image, VkImageSubresourceRange range) {

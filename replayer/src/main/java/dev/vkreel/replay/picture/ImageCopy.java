@@ -9,7 +9,7 @@ import java.util.List;
  *
  * @param region of the source if the destination is a buffer, else of the destination
  */
-record ImageCopy(long source, int sourceLayout, long destination, boolean toBuffer, VkBufferImageCopy region) {
+public record ImageCopy(long source, int sourceLayout, long destination, boolean toBuffer, VkBufferImageCopy region) {
     static boolean isIn(Command command) {
         return switch (command) {
             case vkCmdCopyImageToBuffer,
@@ -24,7 +24,7 @@ record ImageCopy(long source, int sourceLayout, long destination, boolean toBuff
         };
     }
 
-    static List<ImageCopy> of(Call call) {
+    public static List<ImageCopy> of(Call call) {
         return switch (call) {
             case CmdCopyImageToBuffer copy ->
                 copy.pRegions().stream()
@@ -39,7 +39,13 @@ record ImageCopy(long source, int sourceLayout, long destination, boolean toBuff
                                 info.srcImageLayout(),
                                 info.dstBuffer(),
                                 true,
-                                region(r.imageSubresource(), r.imageOffset(), r.imageExtent())))
+                                new VkBufferImageCopy(
+                                        r.bufferOffset(),
+                                        r.bufferRowLength(),
+                                        r.bufferImageHeight(),
+                                        r.imageSubresource(),
+                                        r.imageOffset(),
+                                        r.imageExtent())))
                         .toList();
             }
             case CmdCopyImage copy ->

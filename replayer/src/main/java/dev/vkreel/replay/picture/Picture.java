@@ -8,12 +8,21 @@ import dev.vkreel.vulkan.value.Bytes;
  * @param name such as {@code frame-000001} or {@code readback-000001}
  * @param call the index of the present or the submission that gave it
  * @param rgba rows of 8-bit red, green, blue and alpha, from the top
+ * @param texels the same pixels before they were clamped and rounded to 8 bits
  */
-public record Picture(String name, long call, int width, int height, Bytes rgba) {
+public record Picture(String name, long call, int width, int height, Bytes rgba, Texels texels) {
     /** Two devices' pictures match when no more than this share of pixels differs by more than the tolerance. */
     public static final double MATCHING_SHARE = 0.005;
 
     public static final int MATCHING_TOLERANCE = 8;
+
+    public Picture(String name, long call, int width, int height, Bytes rgba) {
+        this(name, call, width, height, rgba, new Texels(Texels.RGBA8, rgba));
+    }
+
+    public Picture(String name, long call, int width, int height, Texels texels) {
+        this(name, call, width, height, texels.rgba(), texels);
+    }
 
     public static String name(String kind, long number) {
         String digits = Long.toString(number);
@@ -38,6 +47,8 @@ public record Picture(String name, long call, int width, int height, Bytes rgba)
     public Picture opaque() {
         byte[] pixels = rgba.toArray();
         for (int alpha = 3; alpha < pixels.length; alpha += 4) pixels[alpha] = -1;
-        return new Picture(name, call, width, height, Bytes.wrap(pixels));
+        return texels.format().equals(Texels.RGBA8)
+                ? new Picture(name, call, width, height, Bytes.wrap(pixels))
+                : new Picture(name, call, width, height, Bytes.wrap(pixels), texels.opaque());
     }
 }

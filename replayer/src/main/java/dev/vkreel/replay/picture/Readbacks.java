@@ -10,9 +10,7 @@ import dev.vkreel.trace.Range;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.format.Format;
-import dev.vkreel.vulkan.format.Rgba8;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.Bytes;
 import dev.vkreel.vulkan.value.IdMap;
 import dev.vkreel.vulkan.value.Longs;
 import java.lang.foreign.MemorySegment;
@@ -54,6 +52,10 @@ public final class Readbacks extends Stage {
         this.frames = frames;
         this.pictures = pictures;
         context.onEnd(object -> forget(object.id()));
+    }
+
+    public static boolean takesPicturesOf(Format format) {
+        return format.isColor() && !format.isCompressed() && (!format.isYcbcr() || format.isMultiPlanar());
     }
 
     @Override
@@ -119,8 +121,7 @@ public final class Readbacks extends Stage {
                 .pCreateInfo();
         VkImageSubresourceLayers layers = copy.region().imageSubresource();
         Format whole = Format.find(image.format());
-        if (whole == null || !whole.isColor() || whole.isCompressed() || (whole.isYcbcr() && !whole.isMultiPlanar()))
-            return;
+        if (whole == null || !takesPicturesOf(whole)) return;
         Format format = whole.aspect(layers.aspectMask());
         VkExtent3D extent = copy.region().imageExtent();
         if (extent.width() <= 0 || extent.height() <= 0) return;
@@ -229,8 +230,8 @@ public final class Readbacks extends Stage {
                 + corner.y() * layout.rowPitch()
                 + (long) corner.x() * shot.format().blockSize();
         VkExtent3D extent = region.imageExtent();
-        byte[] rgba =
-                Rgba8.convert(shot.format(), image.asSlice(start), layout.rowPitch(), extent.width(), extent.height());
-        pictures.accept(new Picture(name, submission.call(), extent.width(), extent.height(), Bytes.wrap(rgba)));
+        Texels texels =
+                Texels.of(shot.format(), image.asSlice(start), layout.rowPitch(), extent.width(), extent.height());
+        pictures.accept(new Picture(name, submission.call(), extent.width(), extent.height(), texels));
     }
 }

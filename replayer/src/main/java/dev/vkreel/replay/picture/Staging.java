@@ -6,9 +6,7 @@ import dev.vkreel.replay.memory.Memory;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.format.Format;
-import dev.vkreel.vulkan.format.Rgba8;
 import dev.vkreel.vulkan.struct.*;
-import dev.vkreel.vulkan.value.Bytes;
 import java.util.List;
 import java.util.Objects;
 
@@ -44,9 +42,9 @@ public record Staging(Memory memory, long device, long buffer, long allocation, 
     }
 
     public Picture read(String name, long call) {
-        byte[] rgba = Rgba8.convert(
+        Texels texels = Texels.of(
                 format, Objects.requireNonNull(memory.bytes(buffer)), (long) width * format.blockSize(), width, height);
-        return new Picture(name, call, width, height, Bytes.wrap(rgba));
+        return new Picture(name, call, width, height, texels);
     }
 
     public void destroy() {
