@@ -45,6 +45,13 @@ static bool can_be_read(struct dispatch *d, const VkSwapchainCreateInfoKHR *info
            find_format_aspect(info->imageFormat, VK_IMAGE_ASPECT_COLOR_BIT);
 }
 
+/* A retired swapchain may give up its images, and its successor gets the same handles. */
+static void disown_images(struct swapchain *retired, const struct swapchain *successor) {
+    for (uint32_t old = 0; retired && old < retired->image_count; old++)
+        for (uint32_t i = 0; i < successor->image_count; i++)
+            if (retired->images[old] == successor->images[i]) retired->images[old] = VK_NULL_HANDLE;
+}
+
 VkResult instead_vkCreateSwapchainKHR(struct dispatch *d, const vkCreateSwapchainKHR_call *call) {
     VkSwapchainCreateInfoKHR info = *call->pCreateInfo;
     bool readable = wants_screenshots() && can_be_read(d, &info);
@@ -62,6 +69,7 @@ VkResult instead_vkCreateSwapchainKHR(struct dispatch *d, const vkCreateSwapchai
                                     readable, count};
     NEXT(d, vkGetSwapchainImagesKHR)(d->handle, *call->pSwapchain, &swapchain->image_count, swapchain->images);
     LOCK(d);
+    disown_images(map_get(&d->swapchains, info.oldSwapchain), swapchain);
     for (uint32_t i = 0; i < swapchain->image_count; i++)
         if (swapchain->images[i]) add_swapchain_image(d, swapchain->images[i], info.imageFormat, info.imageArrayLayers);
     free(map_put(&d->swapchains, *call->pSwapchain, swapchain));
@@ -72,7 +80,7 @@ void before_vkDestroySwapchainKHR(struct dispatch *d, const vkDestroySwapchainKH
     LOCK(d);
     struct swapchain *swapchain = map_remove(&d->swapchains, call->swapchain);
     for (uint32_t i = 0; swapchain && i < swapchain->image_count; i++)
-        remove_resource(&d->images, swapchain->images[i]);
+        if (swapchain->images[i]) remove_resource(&d->images, swapchain->images[i]);
     free(swapchain);
 }
 

@@ -44,6 +44,10 @@ static void release(void *value) {
         if (resource->among_results) DISCARD(memory->results, resource);
         /* The program may yet map the memory, to read what the GPU left there. */
         if (!memory->mapped) range_set_add(&memory->unseen, in_memory(resource, resource->writable));
+        /* A replay has other bytes here, so a later write of the same bytes must not count as no write. */
+        bool rendered = resource->type == VK_OBJECT_TYPE_IMAGE && !is_empty(resource->writable);
+        if (memory->mapped && (rendered || resource->unstable))
+            range_set_add(&memory->opaque, intersection(place_of(resource), all_of(memory)));
         if (!is_empty(resource->writable)) {
             range_set_remove(&memory->gpu_writable, in_memory(resource, resource->writable));
             EACH(other, memory->results)

@@ -5,7 +5,7 @@
 #include "memory/results.h"
 #include "memory/sharing.h"
 
-/* Bounds the list for a program that never waits. Work with so much behind it is long done. */
+/* Bounds the list for a program that never waits. */
 enum { MOST_PENDING = 4096 };
 
 static void release(struct submission *submission) {
@@ -45,9 +45,18 @@ static void observe_progress(struct dispatch *d, bool proven) {
 
 /* Submitting. */
 
+/* It may not have run yet, so what it writes is from now on looked at whenever the program sees progress. */
+static void stop_following(struct dispatch *d, struct submission *submission) {
+    EACH(write, submission->writes) {
+        struct memory *memory = map_get(&d->memories, write->memory);
+        if (memory) let_anyone_write(memory, write->place);
+    }
+    submission->complete = true;
+}
+
 static struct submission *add_submission(struct dispatch *d, VkQueue queue) {
     if (d->pending.count >= MOST_PENDING) {
-        for (size_t i = 0; i < MOST_PENDING / 2; i++) d->pending.items[i]->complete = true;
+        for (size_t i = 0; i < MOST_PENDING / 2; i++) stop_following(d, d->pending.items[i]);
         observe_progress(d, false);
     }
     struct submission *submission = NEW(struct submission);
@@ -298,7 +307,8 @@ static bool is_news(struct dispatch *d, VkEvent event, VkResult status) {
 }
 
 HOOK(after, vkGetEventStatus, glimpse(d, is_news(d, call->event, call->result)))
-HOOK(after, vkGetQueryPoolResults, glimpse(d, call->result == VK_SUCCESS))
+/* Some of several queries may be ready when not all are. */
+HOOK(after, vkGetQueryPoolResults, glimpse(d, call->result == VK_SUCCESS || call->queryCount > 1))
 HOOK(after, vkWaitForPresentKHR, glimpse(d, call->result >= 0))
 HOOK(after, vkWaitForPresent2KHR, glimpse(d, call->result >= 0))
 HOOK(after, vkInvalidateMappedMemoryRanges, glimpse(d, true))

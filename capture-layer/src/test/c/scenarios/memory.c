@@ -247,6 +247,39 @@ SCENARIO(reuses_memory_of_image) {
     EXPECT(gpu_sees(beside_image));
 }
 
+/* The host writes what the image left, which another driver lays out otherwise. */
+SCENARIO(reuses_memory_of_linear_image) {
+    open_device(NULL, NULL);
+    struct buffer buffer = {unbound_buffer(BYTES), allocate(2 * BYTES), NULL};
+    buffer.words = map(buffer.memory, 0);
+    VkImage image = unbound_image(17, VK_IMAGE_TILING_LINEAR, VK_IMAGE_USAGE_TRANSFER_DST_BIT);
+    OK(vkBindImageMemory(gpu.device, image, buffer.memory, 0));
+    VkCommandBuffer commands = begin();
+    make_general(commands, image, VK_IMAGE_LAYOUT_UNDEFINED);
+    clear_image(commands, image, 0, 1);
+    finish(commands);
+    vkDestroyImage(gpu.device, image, NULL);
+    OK(vkBindBufferMemory(gpu.device, buffer.handle, buffer.memory, 0));
+    for (uint32_t i = 0; i < WORDS; i++) buffer.words[i] = GREEN;
+    EXPECT(gpu_sees(buffer));
+}
+
+/* More submissions stand behind the first than the layer follows. */
+SCENARIO(long_backlog) {
+    open_device(NULL, NULL);
+    struct buffer source = new_buffer(PAGE), result = new_buffer(PAGE);
+    VkSemaphore timeline = new_timeline();
+    source.words[0] = 7;
+    VkCommandBuffer commands = begin();
+    copy(commands, source.handle, result.handle, 0, PAGE);
+    submit_between(commands, timeline, 1);
+    for (int i = 0; i < 5000; i++) OK(vkQueueSubmit(gpu.queue, 1, INFO(VkSubmitInfo, SUBMIT_INFO), VK_NULL_HANDLE));
+    signal_value(timeline, 1);
+    OK(vkQueueWaitIdle(gpu.queue));
+    EXPECT(result.words[0] == 7);
+    copy_a_word(1);
+}
+
 SCENARIO(buffer_addresses) {
     open_device(NULL, INFO(VkPhysicalDeviceBufferDeviceAddressFeatures, PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES,
                            .bufferDeviceAddress = true));

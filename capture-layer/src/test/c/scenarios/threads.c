@@ -71,7 +71,7 @@ SCENARIO(threads_make_devices) {
 }
 
 SCENARIO(polls_then_overwrites) {
-    enum { BY_FENCE, BY_EVENT, BY_QUERY, BY_COUNTER, BY_RESET, WAYS, BYTES = 4 << 20 };
+    enum { BY_FENCE, BY_EVENT, BY_QUERY, BY_COUNTER, BY_RESET, BY_AVAILABILITY, WAYS, BYTES = 4 << 20 };
     open_device(NULL, NULL);
     struct buffer source = new_buffer(BYTES), results[WAYS];
     VkFence fence = new_fence();
@@ -80,10 +80,10 @@ SCENARIO(polls_then_overwrites) {
     VkQueryPool queries;
     OK(vkCreateQueryPool(
         gpu.device,
-        INFO(VkQueryPoolCreateInfo, QUERY_POOL_CREATE_INFO, .queryType = VK_QUERY_TYPE_TIMESTAMP, .queryCount = 1),
+        INFO(VkQueryPoolCreateInfo, QUERY_POOL_CREATE_INFO, .queryType = VK_QUERY_TYPE_TIMESTAMP, .queryCount = 3),
         NULL, &queries));
     VkCommandBuffer commands = begin();
-    vkCmdResetQueryPool(commands, queries, 0, 1);
+    vkCmdResetQueryPool(commands, queries, 0, 3);
     finish(commands);
     for (uint32_t way = 0; way < WAYS; way++) {
         results[way] = new_buffer(BYTES);
@@ -92,6 +92,7 @@ SCENARIO(polls_then_overwrites) {
         if (way == BY_EVENT) vkCmdSetEvent(commands, event, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT);
         if (way == BY_RESET) vkCmdResetEvent(commands, event, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT);
         if (way == BY_QUERY) vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, queries, 0);
+        if (way == BY_AVAILABILITY) vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, queries, 1);
         if (way == BY_COUNTER) submit_between(commands, timeline, 0);
         else submit(commands, way == BY_FENCE ? fence : VK_NULL_HANDLE);
         uint64_t value = 0;
@@ -104,6 +105,8 @@ SCENARIO(polls_then_overwrites) {
         while (way == BY_COUNTER && vkGetSemaphoreCounterValue(gpu.device, timeline, &value) == VK_SUCCESS &&
                value == 0)
             usleep(100);
+        for (uint32_t two[4] = {0}; way == BY_AVAILABILITY && !two[1]; usleep(100))
+            vkGetQueryPoolResults(gpu.device, queries, 1, 2, sizeof two, two, 8, VK_QUERY_RESULT_WITH_AVAILABILITY_BIT);
         EXPECT(results[way].words[BYTES / 4 - 1] == way + 1);
     }
     for (uint32_t way = 0; way < WAYS; way++) EXPECT(*read_buffer(results[way].handle, BYTES - 4, 4) == way + 1);
@@ -228,6 +231,8 @@ SCENARIO(resizes_window) {
             .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR, .presentMode = VK_PRESENT_MODE_FIFO_KHR,
             .oldSwapchain = old);
         OK(vkCreateSwapchainKHR(gpu.device, info, NULL, &swapchain));
+        /* A driver may give the new images the handles of the old. */
+        OK(vkGetSwapchainImagesKHR(gpu.device, swapchain, &(uint32_t){8}, (VkImage[8]){0}));
         vkDestroySwapchainKHR(gpu.device, old, NULL);
         present_two_in_reverse(swapchain, old != VK_NULL_HANDLE);
     }

@@ -3,6 +3,7 @@ package dev.vkreel.capture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.testing.Display;
+import dev.vkreel.testing.Driver;
 import dev.vkreel.trace.Ending;
 import dev.vkreel.trace.Event;
 import java.util.HashMap;
@@ -52,6 +53,15 @@ class FramesTest {
     void theChosenFramesAreStored(String frames, String expected) {
         assertThat(shown(present(Map.of("VKREEL_SCREENSHOTS", frames)).verifiesEverywhere()))
                 .isEqualTo(expected);
+    }
+
+    /** SwiftShader gives the second swapchain the image handles of the first. */
+    @Test
+    void aNewSwapchainHasImagesOfItsOwn() {
+        Map<String, String> options = new HashMap<>(Driver.SWIFTSHADER.environment());
+        options.put("VKREEL_SCREENSHOTS", "all");
+
+        assertThat(shown(present(options).verifiesEverywhere())).isEqualTo("64:ff0000 64:000000 96:ffff00 96:00ff00");
     }
 
     @Test

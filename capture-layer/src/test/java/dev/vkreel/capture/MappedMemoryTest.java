@@ -34,7 +34,9 @@ record MappedMemoryTest(String tracking) {
                 "writes_before_event",
                 "imports_host_memory",
                 "overlapping_buffers",
-                "reuses_memory_of_image"
+                "reuses_memory_of_image",
+                "reuses_memory_of_linear_image",
+                "long_backlog"
             })
     void theProgramAndItsReplaySeeTheSameBytes(String name) {
         assertThat(capture(name).summary().bytesWritten()).isPositive();

@@ -28,6 +28,9 @@ final class Identities extends Decoder {
     /** What the current message's first handle names, and so whose device the others belong to. */
     private @Nullable Identity subject;
 
+    /** The swapchain that the current message has named. */
+    private @Nullable Identity swapchain;
+
     /** The type of object that the current call destroys. */
     private int ending;
 
@@ -60,6 +63,7 @@ final class Identities extends Decoder {
     void begin(byte[] bytes, int from, int end) {
         reset(bytes, from, end);
         subject = null;
+        swapchain = null;
         ending = VK_OBJECT_TYPE_UNKNOWN;
     }
 
@@ -76,8 +80,14 @@ final class Identities extends Decoder {
         long handle = u64();
         if (handle == 0) return 0;
         Identity known = origin == Origin.CREATED ? null : find(objectType, handle);
+        // A retired swapchain may give up its images, and the next one gets the same handles.
+        if (known != null && origin == Origin.FOUND && swapchain != null && !swapchain.equals(known.owner)) {
+            forget(known);
+            known = null;
+        }
         if (known == null) return origin == Origin.GIVEN ? 0 : add(objectType, handle).id;
         if (subject == null) subject = known;
+        if (objectType == VK_OBJECT_TYPE_SWAPCHAIN_KHR) swapchain = known;
         return known.id;
     }
 
