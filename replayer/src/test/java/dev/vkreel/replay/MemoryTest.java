@@ -181,6 +181,18 @@ class MemoryTest {
                 DEVICE, new VkBufferDeviceAddressInfo(Chain.EMPTY, successor), (long) high << 32 | 0x2000));
         script.run(push, bind, new CmdDispatch(0, 1, 1, 1));
         script.expect(successor, ints(0, 7));
+
+        // The same, for a pointer that was written while no buffer had its address.
+        script.add(new DestroyBuffer(DEVICE, successor));
+        script.write(memory, 0, ints(0x200c, high));
+        long third = script.buffer(script.memory(1024), 0, 1024, usage | TRANSFERS);
+        script.add(new GetBufferDeviceAddress(
+                DEVICE, new VkBufferDeviceAddressInfo(Chain.EMPTY, third), (long) high << 32 | 0x2000));
+        script.run(push, bind, new CmdDispatch(0, 1, 1, 1));
+        long seen = script.buffer(4);
+        script.run(new CmdCopyBuffer(0, third, seen, List.of(new VkBufferCopy(12, 0, 4))));
+        script.expect(seen, ints(7));
+        script.expect(table, ints(0x200c, high));
         Everywhere.verify(script.trace());
     }
 

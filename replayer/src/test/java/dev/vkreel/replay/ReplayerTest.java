@@ -57,6 +57,37 @@ class ReplayerTest {
     }
 
     @Test
+    void acquiringAndPresentingDoNotReleaseWorkThatWaitsForTheHost() {
+        script.add(new CreateWaylandSurfaceKHR(1, VkWaylandSurfaceCreateInfoKHR.ZERO, SURFACE, VK_SUCCESS));
+        long swapchain = swapchain(1, 0);
+        long memory = script.memory(4);
+        long result = script.buffer(4);
+        long gate = script.semaphore(VK_SEMAPHORE_TYPE_TIMELINE);
+        long fence = script.create(id -> new CreateFence(DEVICE, VkFenceCreateInfo.ZERO, id, VK_SUCCESS));
+        script.run(transition(swapchain + 1, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_PRESENT_SRC_KHR));
+        script.submit(
+                QUEUE,
+                script.record(QUEUE, Script.copy(script.buffer(memory, 0, 4, Script.TRANSFERS), result, 4))
+                        .withPNext(Chain.of(VkTimelineSemaphoreSubmitInfo.ZERO.withPWaitSemaphoreValues(Longs.of(1))))
+                        .withPWaitSemaphores(Longs.of(gate))
+                        .withPWaitDstStageMask(Ints.of(VK_PIPELINE_STAGE_ALL_COMMANDS_BIT)));
+        script.add(
+                new AcquireNextImageKHR(DEVICE, swapchain, -1, 0, fence, 0, VK_SUCCESS),
+                new WaitForFences(DEVICE, Longs.of(fence), true, -1, VK_SUCCESS),
+                new QueuePresentKHR(
+                        QUEUE,
+                        new VkPresentInfoKHR(Chain.EMPTY, Longs.EMPTY, Longs.of(swapchain), Ints.of(0)),
+                        VK_SUCCESS));
+        script.write(memory, 0, ints(42));
+        script.add(
+                new SignalSemaphore(DEVICE, new VkSemaphoreSignalInfo(Chain.EMPTY, gate, 1), VK_SUCCESS),
+                new QueueWaitIdle(QUEUE, VK_SUCCESS));
+
+        script.expect(result, ints(42));
+        assertThat(Everywhere.verify(script.trace())).flatMap(Outcome::warnings).isEmpty();
+    }
+
+    @Test
     void aWrongReadbackIsADifferenceUnlessAnEditWasApproximate() {
         long buffer = script.buffer(4);
         script.expect(buffer, ints(1));

@@ -109,6 +109,58 @@ class WaitsTest {
     }
 
     @Test
+    void aPollThatShowsSomeQueriesAvailableOrdersTheReplay() {
+        long queries = script.create(id -> new CreateQueryPool(
+                DEVICE,
+                VkQueryPoolCreateInfo.ZERO
+                        .withQueryType(VK_QUERY_TYPE_TIMESTAMP)
+                        .withQueryCount(2),
+                id,
+                VK_SUCCESS));
+        script.run(new CmdResetQueryPool(0, queries, 0, 2));
+
+        assertOrders(
+                new CmdWriteTimestamp(0, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, queries, 0),
+                new GetQueryPoolResults(
+                        DEVICE,
+                        queries,
+                        0,
+                        2,
+                        16,
+                        ints(5, 1, 0, 0),
+                        8,
+                        VK_QUERY_RESULT_WITH_AVAILABILITY_BIT,
+                        VK_NOT_READY));
+    }
+
+    @Test
+    void aPollThatSeesTheDeviceResetItsOwnEventOrdersTheReplay() {
+        long event = script.create(id -> new CreateEvent(DEVICE, VkEventCreateInfo.ZERO, id, VK_SUCCESS));
+        script.run(new CmdSetEvent(0, event, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT));
+
+        assertOrders(
+                new CmdResetEvent(0, event, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT),
+                new GetEventStatus(DEVICE, event, VK_EVENT_RESET));
+    }
+
+    /** Slow work ends in a mark, and the host overwrites its input as soon as the poll has seen that. */
+    private void assertOrders(Cmd mark, Call poll) {
+        script.write(memory, 0, ints(1));
+        script.submit(
+                QUEUE,
+                script.record(
+                        QUEUE,
+                        new CmdFillBuffer(0, script.buffer(32 << 20), 0, VK_WHOLE_SIZE, 1),
+                        copy(input, output, 4),
+                        mark));
+        script.add(poll);
+        script.write(memory, 0, ints(-1));
+        script.add(new QueueWaitIdle(QUEUE, VK_SUCCESS));
+        script.expect(output, ints(1));
+        Everywhere.verify(script.trace());
+    }
+
+    @Test
     void aStateThatHasComeAndGoneHangsNothing() {
         long event = script.create(id -> new CreateEvent(DEVICE, VkEventCreateInfo.ZERO, id, VK_SUCCESS));
         script.run(

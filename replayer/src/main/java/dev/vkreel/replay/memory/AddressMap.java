@@ -3,6 +3,7 @@ package dev.vkreel.replay.memory;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Maps the addresses inside living buffers from one device to another. */
 final class AddressMap {
@@ -37,21 +38,37 @@ final class AddressMap {
         highest = Math.max(highest, start + size);
     }
 
-    void remove(long buffer, long start) {
-        spans.remove(new Key(start, buffer));
+    /** Returns the buffer's size. */
+    long remove(long buffer, long start) {
+        Span span = spans.remove(new Key(start, buffer));
+        return span == null ? 0 : span.size();
+    }
+
+    /** Tells of each address in the data, and replaces none. */
+    void find(byte[] data, Listener listener) {
+        ByteBuffer words = ByteBuffer.wrap(data).order(ByteOrder.LITTLE_ENDIAN);
+        for (int at = 0; !isEmpty() && at + Long.BYTES <= data.length; at += Integer.BYTES) {
+            long value = words.getLong(at);
+            if (spanOf(value) != null) listener.replaced(at, value, value);
+        }
     }
 
     /** The value itself when it points into no buffer. A pointer just past the end of one counts as inside it. */
     long map(long value) {
-        if (value < lowest || value > highest) return value;
+        Span span = spanOf(value);
+        return span == null ? value : span.target() + value - span.start();
+    }
+
+    private @Nullable Span spanOf(long value) {
+        if (value < lowest || value > highest) return null;
         int tried = 0;
         for (Span span : spans.headMap(new Key(value, Long.MAX_VALUE), true)
                 .descendingMap()
                 .values()) {
-            if (value - span.start() <= span.size()) return span.target() + value - span.start();
+            if (value - span.start() <= span.size()) return span;
             if (++tried == NESTING) break;
         }
-        return value;
+        return null;
     }
 
     /** Replaces addresses in place. They lie at any multiple of 4, as a {@code uvec2} may in a scalar layout. */

@@ -16,8 +16,10 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.SequencedSet;
 import java.util.TreeMap;
 
 /**
@@ -25,9 +27,16 @@ import java.util.TreeMap;
  * bytes that point into a buffer whose address the program asked for are taken to be an address.
  */
 public final class Addresses extends Stage {
+    private static final int MOST_GRAVES = 1 << 16;
+
     private final Memory memory;
     private final AddressMap forward = new AddressMap();
     private final AddressMap backward = new AddressMap();
+
+    /** The latest addresses of buffers that are gone. A program may go on copying them, until a new buffer has one. */
+    private final AddressMap dead = new AddressMap();
+
+    private final SequencedSet<Long> graves = new LinkedHashSet<>();
     private final IdMap<Move> buffers = new IdMap<>();
 
     private final IdMap<Patches> patches = new IdMap<>();
@@ -51,7 +60,7 @@ public final class Addresses extends Stage {
             lastPush.remove(object.id());
             Move move = buffers.remove(object.id());
             if (move != null) {
-                forward.remove(object.id(), move.captured());
+                bury(move.captured(), forward.remove(object.id(), move.captured()));
                 backward.remove(object.id(), move.replayed());
                 retired = true;
             }
@@ -83,7 +92,7 @@ public final class Addresses extends Stage {
     public void write(Event.MemoryWrite write) {
         Allocation allocation = memory.allocation(write.memory());
         Patches known = patches.get(write.memory());
-        if (forward.isEmpty() && known == null) {
+        if (forward.isEmpty() && dead.isEmpty() && known == null) {
             allocation.write(write.offset(), write.data().segment());
             return;
         }
@@ -119,6 +128,12 @@ public final class Addresses extends Stage {
         return answer;
     }
 
+    private void bury(long start, long size) {
+        dead.add(0, start, size, start);
+        graves.addLast(start);
+        if (graves.size() > MOST_GRAVES) dead.remove(0, graves.removeFirst());
+    }
+
     /** A new buffer may get a dead one's address. Pointers to it are then right as they stand, and are not written again. */
     private void repatch(Patches patched, long start, long size) {
         patched.known().replaceAll((at, move) -> {
@@ -150,6 +165,7 @@ public final class Addresses extends Stage {
         });
         touched.clear();
         data.copyTo(window, (int) (offset - from));
+        dead.find(window, (position, captured, _) -> known.putIfAbsent(from + position, new Move(captured, captured)));
         relocate(window, (position, captured, replayed) -> {
             known.put(from + position, new Move(captured, replayed));
             widen(changed, from + position);

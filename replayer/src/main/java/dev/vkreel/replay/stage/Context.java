@@ -71,6 +71,14 @@ public final class Context {
         return current == null ? 0 : current.index();
     }
 
+    /** Whether the current call acquires or presents an image. */
+    public boolean isPresenting() {
+        Call call = current == null ? null : current.call();
+        return call instanceof QueuePresentKHR
+                || call instanceof AcquireNextImageKHR
+                || call instanceof AcquireNextImage2KHR;
+    }
+
     public int frame() {
         return current == null ? 1 : current.frame();
     }

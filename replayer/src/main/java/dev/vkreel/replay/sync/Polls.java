@@ -9,12 +9,14 @@ import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.IdMap;
 import dev.vkreel.vulkan.value.Longs;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 
 /**
  * Repeats a poll of an event or a query until it gives what the program saw. If the device runs out of work first, that
@@ -31,6 +33,11 @@ public final class Polls extends Stage {
     /** What the program last saw of each event, or did to it. */
     private final IdMap<Integer> events = new IdMap<>();
 
+    /** For each event that the device may reset, how many submissions there had been when it was last polled. */
+    private final IdMap<Long> resettable = new IdMap<>();
+
+    private long submissions;
+
     /** Fences behind all that was submitted when a poll began. */
     private final List<Probe> probes = new ArrayList<>();
 
@@ -41,19 +48,28 @@ public final class Polls extends Stage {
         context.onEnd(object -> {
             if (object.type() == VK_OBJECT_TYPE_QUEUE) queues.remove(object.id());
             events.remove(object.id());
+            resettable.remove(object.id());
         });
     }
 
     @Override
     public boolean watches(Command command) {
-        return command == Command.vkCmdWaitEvents || command == Command.vkCmdWaitEvents2;
+        return command == Command.vkCmdWaitEvents
+                || command == Command.vkCmdWaitEvents2
+                || command == Command.vkCmdResetEvent
+                || command == Command.vkCmdResetEvent2;
     }
 
     @Override
     public Call execute(Call call) {
         switch (call.command().canonical()) {
             case vkCmdWaitEvents, vkCmdWaitEvents2 -> context.noteEventAwaited();
-            case vkQueueSubmit, vkQueueSubmit2 -> queues.add(call.dispatchedOn());
+            case vkCmdResetEvent -> noteReset(((CmdResetEvent) call).event());
+            case vkCmdResetEvent2 -> noteReset(((CmdResetEvent2) call).event());
+            case vkQueueSubmit, vkQueueSubmit2 -> {
+                queues.add(call.dispatchedOn());
+                submissions++;
+            }
             case vkDestroyDevice -> destroyProbes(call.dispatchedOn());
             case vkSetEvent -> note(((SetEvent) call).event(), VK_EVENT_SET);
             case vkResetEvent -> note(((ResetEvent) call).event(), VK_EVENT_RESET);
@@ -94,20 +110,54 @@ public final class Polls extends Stage {
         if (event != 0) events.put(event, status);
     }
 
+    private void noteReset(long event) {
+        if (event != 0 && resettable.get(event) == null) resettable.put(event, -1L);
+    }
+
     private Call poll(GetEventStatus call) {
         Integer before = events.get(call.event());
-        boolean news = call.result() == VK_EVENT_SET || (before != null && before == VK_EVENT_SET);
+        Long polledAt = resettable.get(call.event());
+        boolean news = call.result() == VK_EVENT_SET
+                || (before != null && before == VK_EVENT_SET)
+                || (polledAt != null && polledAt != submissions);
+        if (polledAt != null) resettable.put(call.event(), submissions);
         note(call.event(), call.result());
         if (news) until(() -> require(call).result() == call.result());
         return call;
     }
 
     private Call poll(GetQueryPoolResults call) {
-        if (call.result() == VK_NOT_READY) return call;
         // A query that was reset again would keep a waiting call for ever.
         GetQueryPoolResults look = call.withFlags(call.flags() & ~VK_QUERY_RESULT_WAIT_BIT);
-        until(() -> require(look).result() == VK_SUCCESS);
+        if (call.result() != VK_NOT_READY) until(() -> require(look).result() == VK_SUCCESS);
+        else {
+            for (int query : available(call)) {
+                GetQueryPoolResults one = look.withFirstQuery(query).withQueryCount(1);
+                until(() -> require(one).result() == VK_SUCCESS);
+            }
+        }
         return call;
+    }
+
+    /** The queries that a poll shows to be available, although not all of its queries are. */
+    private int[] available(GetQueryPoolResults call) {
+        if ((call.flags() & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT) == 0) return new int[0];
+        VkQueryPoolCreateInfo pool =
+                context.creation(call.queryPool(), CreateQueryPool.class).pCreateInfo();
+        int values = switch (pool.queryType()) {
+            case VK_QUERY_TYPE_PIPELINE_STATISTICS -> Integer.bitCount(pool.pipelineStatistics());
+            case VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT -> 2;
+            default -> 1;
+        };
+        long flag = (long) values * ((call.flags() & VK_QUERY_RESULT_64_BIT) == 0 ? Integer.BYTES : Long.BYTES);
+        ByteBuffer data = call.pData().buffer();
+        IntStream.Builder found = IntStream.builder();
+        for (int i = 0; i < call.queryCount() && call.stride() > 0; i++) {
+            long at = i * call.stride() + flag;
+            if (at < 0 || at > data.limit() - Integer.BYTES) break;
+            if (data.getInt((int) at) != 0) found.add(call.firstQuery() + i);
+        }
+        return found.build().toArray();
     }
 
     private void until(BooleanSupplier seen) {

@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
-/** Holds each batch back until the device has everything that it waits for. A queue's batches keep their order. */
+/** Holds each batch back until the device has everything that it waits for. */
 final class Schedule {
     private final List<Entry> held = new ArrayList<>();
     private final Consumer<Call> device;
@@ -18,13 +18,18 @@ final class Schedule {
 
     static final class Entry {
         final long queue;
+
+        /** Batches of one lane keep their order. */
+        final long lane;
+
         final Batch batch;
         final List<Mark> waits;
         final List<Mark> signals;
         private boolean forced;
 
-        Entry(long queue, Batch batch, List<Mark> waits, List<Mark> signals) {
+        Entry(long queue, long lane, Batch batch, List<Mark> waits, List<Mark> signals) {
             this.queue = queue;
+            this.lane = lane;
             this.batch = batch;
             this.waits = waits;
             this.signals = signals;
@@ -65,8 +70,8 @@ final class Schedule {
         Set<Long> blocked = new HashSet<>();
         for (int i = 0; i < held.size(); i++) {
             Entry entry = held.get(i);
-            if (blocked.contains(entry.queue) || !entry.isReady()) {
-                blocked.add(entry.queue);
+            if (blocked.contains(entry.lane) || !entry.isReady()) {
+                blocked.add(entry.lane);
             } else {
                 release(held.remove(i));
                 blocked.clear();
@@ -92,7 +97,7 @@ final class Schedule {
 
     private void force(Entry target) {
         for (Entry entry : List.copyOf(held.subList(0, held.indexOf(target) + 1))) {
-            if (entry.queue == target.queue && !entry.forced) {
+            if (entry.lane == target.lane && !entry.forced) {
                 entry.forced = true;
                 entry.waits.forEach(this::force);
             }

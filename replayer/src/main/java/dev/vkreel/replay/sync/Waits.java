@@ -109,6 +109,8 @@ public final class Waits extends Stage {
 
     private void submit(Call call) {
         lastQueue = call.dispatchedOn();
+        // What stands in for an acquire or a present does not wait for the program's batches that are held back.
+        long lane = context.isPresenting() ? ~lastQueue : lastQueue;
         for (Batch batch : Batch.of(call)) {
             List<Mark> waits = new ArrayList<>();
             List<Mark> signals = new ArrayList<>();
@@ -117,7 +119,7 @@ public final class Waits extends Stage {
             for (Batch.Point point : batch.signals())
                 signals.add(semaphore(point.semaphore()).signal(point.value()));
             if (batch.fence() != 0) armed.put(batch.fence(), true);
-            schedule.add(new Schedule.Entry(lastQueue, batch, waits, signals));
+            schedule.add(new Schedule.Entry(lastQueue, lane, batch, waits, signals));
         }
     }
 

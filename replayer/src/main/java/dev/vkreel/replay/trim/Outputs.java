@@ -30,7 +30,7 @@ final class Outputs implements Runner.Receiver {
     @Override
     public void picture(Picture picture) {
         (picture.name().startsWith("frame") ? frames : copies)
-                .add(checksum(picture.rgba().toArray()));
+                .add(checksum(picture.texels().bytes().toArray()));
     }
 
     @Override
