@@ -89,6 +89,26 @@ class ByteIndicesTest {
                 .containsExactly("pipelineStatisticsQuery");
     }
 
+    @Test
+    void conditionalRenderingDoesNotCoverTheWidening() {
+        Trace trace = edit(SAMPLE, "conditionalRendering", call -> switch (call) {
+            case CmdBeginRenderPass begin ->
+                List.of(CmdBeginConditionalRenderingEXT.ZERO.withCommandBuffer(begin.commandBuffer()), call);
+            case CmdEndRenderPass end -> List.of(call, new CmdEndConditionalRenderingEXT(end.commandBuffer()));
+            default -> List.of(call);
+        });
+
+        Remap remap = Remap.plan(trace, "conditional", Trial.target(DRIVER, FEATURE));
+
+        assertThat(calls(remap.trace()))
+                .extracting(Call::command)
+                .containsSubsequence(
+                        Command.vkCmdEndConditionalRenderingEXT,
+                        Command.vkCmdDispatch,
+                        Command.vkCmdBeginConditionalRenderingEXT,
+                        Command.vkCmdDrawIndexed);
+    }
+
     private static List<Call> withBuffer(CreateDevice create) {
         long device = create.pDevice();
         int usage = VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT;

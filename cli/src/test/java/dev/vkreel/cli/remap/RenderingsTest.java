@@ -72,6 +72,25 @@ class RenderingsTest {
                 .contains(Command.vkCmdPushConstants, Command.vkCmdBindPipeline);
     }
 
+    /** The pipeline's scissor is static, so only binding it again undoes the command. */
+    @Test
+    void aReplacedPipelineIsBoundAgainWhenTheProgramBindsItAgain() {
+        Call[] bind = {null};
+        assertTheSame(edit(SAMPLE, FEATURE, call -> switch (call) {
+            case CmdBindPipeline _ -> {
+                bind[0] = call;
+                yield List.of(call);
+            }
+            case CmdDraw draw ->
+                List.of(
+                        draw.withInstanceCount(0),
+                        new CmdSetScissor(draw.commandBuffer(), 0, List.of(VkRect2D.ZERO)),
+                        bind[0],
+                        draw);
+            default -> List.of(call);
+        }));
+    }
+
     private static Call withRendering(Call call, UnaryOperator<VkPipelineRenderingCreateInfo> change) {
         return withPipelines(
                 call, info -> info.withPNext(info.pNext().map(VkPipelineRenderingCreateInfo.class, change)));

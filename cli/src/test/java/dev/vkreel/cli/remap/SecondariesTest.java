@@ -100,6 +100,37 @@ class SecondariesTest {
     }
 
     @Test
+    void aLayoutMayBeDestroyedOnceTheSecondaryThatNamesItIsRecorded() {
+        long[] device = {0};
+        boolean[] pushed = {false};
+        Trace trace = edit("draw-index", "inheritedQueries", call -> switch (call) {
+            case CreatePipelineLayout create -> {
+                device[0] = create.device();
+                yield List.of(call, create.withPPipelineLayout(ID));
+            }
+            case CmdPushConstants push -> {
+                pushed[0] = true;
+                yield List.of(push.withLayout(ID));
+            }
+            case BeginCommandBuffer begin
+            when begin.pBeginInfo().pInheritanceInfo() != null ->
+                List.of(begin.withPBeginInfo(begin.pBeginInfo()
+                        .withPInheritanceInfo(
+                                begin.pBeginInfo().pInheritanceInfo().withOcclusionQueryEnable(true))));
+            case EndCommandBuffer _
+            when pushed[0] -> {
+                pushed[0] = false;
+                yield List.of(call, new DestroyPipelineLayout(device[0], ID));
+            }
+            default -> List.of(call);
+        });
+
+        Trial trial = Trial.of(trace, Trial.target(DRIVER), DRIVER);
+
+        Pictures.assertIdentical(Captures.picture(DRIVER, "draw-index"), trial.picture());
+    }
+
+    @Test
     void aRenderingThatASecondaryCommandBufferBeginsMovesToItsPrimary() {
         AllocateCommandBuffers[] primary = {null};
         long[] secondary = {0};

@@ -47,8 +47,10 @@ public final class BoundSets extends PipelinePass {
 
     @Override
     protected void other(Call call) {
-        if (!sets.follow(call).isEmpty()) return;
-        if (call instanceof CmdExecuteCommands) bound.of(call.dispatchedOn()).clear();
+        boolean binds = !sets.follow(call).isEmpty();
+        if (binds || call instanceof CmdExecuteCommands)
+            bound.of(call.dispatchedOn()).clear();
+        if (binds) return;
         switch (call) {
             // What is left of the program's layouts serves only to push constants.
             case CreatePipelineLayout create

@@ -128,7 +128,22 @@ public final class DescriptorSets {
             Scratch scratch, long commandBuffer, SetContents original, Collection<VkWriteDescriptorSet> descriptors) {
         VkDescriptorSetLayoutCreateInfo info = unpushed(original.info());
         long layout = layoutLike(pass.deviceOf(commandBuffer), info);
-        return scratch.descriptorSet(commandBuffer, layout, info, original.allocation, List.copyOf(descriptors));
+        return scratch.descriptorSet(
+                commandBuffer,
+                layout,
+                info,
+                original.allocation,
+                descriptors.stream()
+                        .filter(write -> !isImmutableSampler(info, write))
+                        .toList());
+    }
+
+    /** One may be pushed, to no effect, but not written. */
+    private static boolean isImmutableSampler(VkDescriptorSetLayoutCreateInfo layout, VkWriteDescriptorSet write) {
+        return write.descriptorType() == VK_DESCRIPTOR_TYPE_SAMPLER
+                && layout.pBindings().stream()
+                        .anyMatch(binding -> binding.binding() == write.dstBinding()
+                                && !binding.pImmutableSamplers().isEmpty());
     }
 
     /** A set layout of the pass's own, since the program may have destroyed its. */

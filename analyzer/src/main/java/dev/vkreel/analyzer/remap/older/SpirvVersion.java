@@ -146,7 +146,7 @@ public final class SpirvVersion extends ModulePass {
         return index < at.count() ? at.withOperand(index, at.operand(index) & ~hints) : at;
     }
 
-    private static void before14(SpirvModule module, Editor editor) {
+    private void before14(SpirvModule module, Editor editor) {
         editor.removeIf(at -> at.opcode() == Op.DecorateString
                 || at.opcode() == Op.MemberDecorateString
                 || at.opcode() == Op.DecorateId
@@ -188,11 +188,11 @@ public final class SpirvVersion extends ModulePass {
     }
 
     /** Values of this type are about to be taken apart, which needs the length of every array. */
-    private static Type fixed(SpirvModule module, Type type) {
+    private Type fixed(SpirvModule module, Type type) {
         if (type instanceof Type.Array array) {
             if (module.definition(module.definition(type.id()).operand(1)).opcode() != Op.Constant)
-                throw new SpirvException(
-                        "it copies or selects a whole array whose length is a specialisation constant");
+                throw blocked(
+                        "has a shader that copies or selects a whole array whose length is a specialisation constant");
             fixed(module, array.element());
         } else if (type instanceof Type.Struct struct) {
             struct.members().forEach(member -> fixed(module, member.type()));

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Holds back the commands of a render pass until it ends, so that transfers and dispatches, which may not stand inside
@@ -44,6 +45,10 @@ public final class Interludes {
         boolean fedBack;
         List<Cmd> before = new ArrayList<>();
         List<Cmd> after = new ArrayList<>();
+
+        @Nullable
+        CmdBeginConditionalRenderingEXT condition;
+
         Object identity = new Object();
         boolean holding;
         boolean continuesPass;
@@ -209,6 +214,10 @@ public final class Interludes {
         all.addAll(commands);
         all.add(Scratch.barrier(commandBuffer));
         if (commands.stream().anyMatch(CmdBindPipeline.class::isInstance)) all.addAll(section.computeState.values());
+        if (section.condition != null) {
+            all.addFirst(new CmdEndConditionalRenderingEXT(commandBuffer));
+            all.add(section.condition);
+        }
         for (Cmd cmd : all) output.accept(pass.current().with(Commands.in(commandBuffer, cmd)));
     }
 
@@ -237,6 +246,8 @@ public final class Interludes {
                     vkCmdPushDescriptorSetWithTemplate2 -> cmd;
             default -> null;
         };
+        if (cmd instanceof CmdBeginConditionalRenderingEXT begin) section.condition = begin;
+        if (cmd instanceof CmdEndConditionalRenderingEXT) section.condition = null;
         if (cmd instanceof CmdExecuteCommands) section.computeState.clear();
         if (slot != null) {
             section.computeState.remove(slot);

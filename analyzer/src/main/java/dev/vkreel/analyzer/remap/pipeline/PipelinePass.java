@@ -127,6 +127,9 @@ public abstract class PipelinePass extends Pass {
             if (!isDropped(bind.pipeline())) {
                 bindings.boundInOutput.put(bind.pipelineBindPoint(), bind.pipeline());
                 other(bind);
+            } else {
+                // What was set or begun since the last draw may count on this bind.
+                bindings.boundInOutput.remove(bind.pipelineBindPoint());
             }
         } else if (name.startsWith("vkCmdDraw")) {
             Draw draw = new Draw(this, bindings, cmd, VK_PIPELINE_BIND_POINT_GRAPHICS);

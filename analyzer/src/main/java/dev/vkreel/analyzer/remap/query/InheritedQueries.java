@@ -43,6 +43,9 @@ public final class InheritedQueries extends Pass {
                         record(called.with(Commands.in(execute.commandBuffer(), (Cmd) called.call())));
                 }
             }
+            // A finished secondary does without these, but its commands are yet to be recorded again.
+            case DestroyPipelineLayout _, DestroyDescriptorUpdateTemplate _
+            when !secondaries.isEmpty() -> atEndOf(call.dispatchedOn(), () -> emit(call));
             case Cmd cmd -> record(current().with(inline(cmd)));
             default -> emit(call);
         }
