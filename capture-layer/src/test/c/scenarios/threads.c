@@ -179,9 +179,7 @@ SCENARIO(waits_on_imported_semaphore) {
     copy_a_word(1);
 }
 
-static void present_two_in_reverse(VkSwapchainKHR swapchain, float green) {
-    VkImage images[8];
-    OK(vkGetSwapchainImagesKHR(gpu.device, swapchain, &(uint32_t){8}, images));
+static void present_two_in_reverse(VkSwapchainKHR swapchain, const VkImage *images, float green) {
     uint32_t indices[2];
     for (int i = 0; i < 2; i++) {
         VkFence fence = new_fence();
@@ -232,8 +230,9 @@ SCENARIO(resizes_window) {
             .oldSwapchain = old);
         OK(vkCreateSwapchainKHR(gpu.device, info, NULL, &swapchain));
         /* A driver may give the new images the handles of the old. */
-        OK(vkGetSwapchainImagesKHR(gpu.device, swapchain, &(uint32_t){8}, (VkImage[8]){0}));
+        VkImage images[8];
+        OK(vkGetSwapchainImagesKHR(gpu.device, swapchain, &(uint32_t){8}, images));
         vkDestroySwapchainKHR(gpu.device, old, NULL);
-        present_two_in_reverse(swapchain, old != VK_NULL_HANDLE);
+        present_two_in_reverse(swapchain, images, old != VK_NULL_HANDLE);
     }
 }
