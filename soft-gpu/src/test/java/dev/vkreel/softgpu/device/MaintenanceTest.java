@@ -95,12 +95,13 @@ class MaintenanceTest {
                 .withArrayLayers(3));
         Image plane = gpu.image(Image.info(VK_FORMAT_R8_UINT, 2, 2, 0).withArrayLayers(2));
         gpu.upload(line, COLOR, 0, new byte[] {1, 2, 3, 4, 5, 6});
+        gpu.upload(plane, COLOR, 0, new byte[] {9, 9, 9, 9, 9, 9, 9, 9});
         var rest = new VkImageSubresourceLayers(COLOR, 0, 1, VK_REMAINING_ARRAY_LAYERS);
         var region = new VkImageCopy(
                 rest, VkOffset3D.ZERO, rest.withBaseArrayLayer(0), new VkOffset3D(0, 1, 0), new VkExtent3D(2, 1, 1));
         gpu.run(new CmdCopyImage(
                 0, line.id(), VK_IMAGE_LAYOUT_GENERAL, plane.id(), VK_IMAGE_LAYOUT_GENERAL, List.of(region)));
-        assertThat(gpu.download(plane, COLOR, 0)).containsExactly(0, 0, 3, 4, 0, 0, 5, 6);
+        assertThat(gpu.download(plane, COLOR, 0)).containsExactly(9, 9, 3, 4, 9, 9, 5, 6);
     }
 
     @Test

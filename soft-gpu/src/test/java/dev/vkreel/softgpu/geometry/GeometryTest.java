@@ -199,7 +199,14 @@ class GeometryTest {
                 .edit("vert", "= position;", "= gl_ViewIndex == 2 ? position.yxzw : position;")
                 .edit("frag", "= color", "= color / (1 + gl_ViewIndex)");
 
-        Compare.color("multiview", BOTH, scene -> scene.layers(3, 0b101).draw(pipeline, TRIANGLES));
+        // The layer that is no view is not even cleared, and keeps what it held.
+        byte[] before = new byte[3 * 4 * Scene.SIZE * Scene.SIZE];
+        new Random(1).nextBytes(before);
+
+        Compare.color("multiview", BOTH, scene -> {
+            scene.gpu().upload(scene.layers(3, 0b101).target(0, 0), VK_IMAGE_ASPECT_COLOR_BIT, 0, before);
+            return scene.draw(pipeline, TRIANGLES);
+        });
     }
 
     @Test

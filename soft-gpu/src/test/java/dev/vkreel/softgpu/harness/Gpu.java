@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vkreel.replay.driver.Drivers;
 import dev.vkreel.softgpu.SoftGpu;
+import dev.vkreel.testing.DirtyMemory;
 import dev.vkreel.testing.Driver;
 import dev.vkreel.testing.Shaders;
 import dev.vkreel.vulkan.call.*;
@@ -221,6 +222,7 @@ public final class Gpu implements AutoCloseable {
         Image image = new Image(create(id -> new CreateImage(DEVICE, info, id, 0)), info);
         long memory = allocate(call(new GetImageMemoryRequirements(DEVICE, image.id(), VkMemoryRequirements.ZERO))
                 .pMemoryRequirements());
+        DirtyMemory.fill(backend, DEVICE, memory);
         call(new BindImageMemory(DEVICE, image.id(), memory, 0, 0));
         var general = VkImageMemoryBarrier.ZERO
                 .withImage(image.id())

@@ -153,6 +153,7 @@ public class ImageLab implements AutoCloseable {
                 image,
                 run(new GetImageMemoryRequirements(DEVICE, image, VkMemoryRequirements.ZERO))
                         .pMemoryRequirements());
+        DirtyMemory.fill(backend, DEVICE, memory);
         run(new BindImageMemory(DEVICE, image, memory, 0, VK_SUCCESS));
         var barrier = VkImageMemoryBarrier.ZERO
                 .withNewLayout(GENERAL)
