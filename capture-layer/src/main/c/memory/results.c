@@ -14,6 +14,12 @@ static bool may_change(const struct dispatch *d, const struct memory *memory, st
     return false;
 }
 
+static uint32_t add_rows(uint32_t checksum, const uint8_t *slice, struct texels texels) {
+    for (uint64_t row = 0; row < texels.rows; row++)
+        checksum = crc32c(checksum, slice + row * texels.row_pitch, texels.row_bytes);
+    return checksum;
+}
+
 static void record_rows(struct dispatch *d, const struct resource *resource, struct texels texels) {
     if (resource->offset + texels.offset + texels_size(texels) > resource->memory->size) return;
     if (texels.slice_pitch == texels.rows * texels.row_pitch) {
@@ -23,14 +29,37 @@ static void record_rows(struct dispatch *d, const struct resource *resource, str
     invalidate_driver(d, resource->memory);
     for (uint64_t slice = 0; slice < texels.slices; slice++) {
         uint64_t offset = texels.offset + slice * texels.slice_pitch;
-        uint32_t checksum = 0;
-        for (uint64_t row = 0; row < texels.rows; row++)
-            checksum = crc32c(checksum, resource->memory->driver + resource->offset + offset + row * texels.row_pitch,
-                              texels.row_bytes);
+        uint32_t checksum = add_rows(0, resource->memory->driver + resource->offset + offset, texels);
         struct writer *w = begin_message(MESSAGE_READBACK);
         uint64_t numbers[] = {d->handle,        resource->type,   resource->handle, offset,
                               texels.row_bytes, texels.row_pitch, texels.rows,      checksum};
         for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) put_number(w, numbers[i]);
+        publish(w);
+    }
+}
+
+static struct texels downloaded_texels(struct dispatch *d, VkImage handle, const VkImageToMemoryCopy *region) {
+    LOCK(d);
+    const struct resource *image = map_get(&d->images, handle);
+    if (!image) return (struct texels){0};
+    return copied_texels(image, &region->imageSubresource, region->imageExtent, region->memoryRowLength,
+                         region->memoryImageHeight);
+}
+
+void after_vkCopyImageToMemory(struct dispatch *d, const vkCopyImageToMemory_call *call) {
+    const VkCopyImageToMemoryInfo *info = call->pCopyImageToMemoryInfo;
+    if (call->result != VK_SUCCESS || info->flags & VK_HOST_IMAGE_COPY_MEMCPY_BIT) return;
+    for (uint32_t i = 0; i < info->regionCount; i++) {
+        struct texels texels = downloaded_texels(d, info->srcImage, &info->pRegions[i]);
+        if (!texels.rows) continue;
+        const uint8_t *start = info->pRegions[i].pHostPointer;
+        uint32_t checksum = 0;
+        for (uint64_t slice = 0; slice < texels.slices; slice++)
+            checksum = add_rows(checksum, start + slice * texels.slice_pitch, texels);
+        struct writer *w = begin_message(MESSAGE_DOWNLOAD);
+        put_number(w, d->handle);
+        put_number(w, info->srcImage);
+        put_number(w, checksum);
         publish(w);
     }
 }

@@ -34,6 +34,7 @@ enum message {
     MESSAGE_SCREENSHOT,    /* device, swapchain, format, width, height, texels */
     MESSAGE_IF_LAST_FRAME, /* the same, kept only if no later frame follows */
     MESSAGE_READBACK,      /* device, object type, resource, offset, row bytes, row pitch, rows, checksum */
+    MESSAGE_DOWNLOAD,      /* device, image, checksum */
     MESSAGE_NOTE,          /* text */
     MESSAGE_ASK_TARGET,    /* target, features to do without, working folder, description; it gets an answer */
     MESSAGE_END,           /* the name of an Ending */

@@ -6,6 +6,7 @@ import dev.vkreel.replay.check.Requirements;
 import dev.vkreel.replay.memory.Addresses;
 import dev.vkreel.replay.memory.Memory;
 import dev.vkreel.replay.memory.ShiftedAddresses;
+import dev.vkreel.replay.picture.Downloads;
 import dev.vkreel.replay.picture.Picture;
 import dev.vkreel.replay.picture.Readbacks;
 import dev.vkreel.replay.picture.Verifier;
@@ -86,7 +87,10 @@ public final class Replayer {
                 shifted,
                 polls));
         if (RetiredTimelines.isNeededOn(backend.description())) stages.add(new RetiredTimelines(context));
-        if (options.pictures()) stages.add(new Readbacks(context, memory, options.frames(), observer::picture));
+        Readbacks readbacks =
+                options.pictures() ? new Readbacks(context, memory, options.frames(), observer::picture) : null;
+        stages.add(new Downloads(context, readbacks, options.verify() ? verifier : null));
+        if (readbacks != null) stages.add(readbacks);
         stages.addAll(List.of(new QueueFamilies(context), new DescriptorPools(context), memory));
         line = new Line(stages, backend);
     }
@@ -179,6 +183,9 @@ public final class Replayer {
             case Event.Readback readback -> {
                 if (options.verify()) verifier.compare(readback);
                 observer.readback(readback, () -> verifier.rows(readback));
+            }
+            case Event.Download download -> {
+                if (options.verify()) verifier.compare(download);
             }
             case Event.Edit edit -> verifier.note(edit);
             case Event.Unknown unknown -> throw unknown.refusal();

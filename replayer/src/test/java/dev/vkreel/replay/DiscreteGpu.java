@@ -208,6 +208,11 @@ public final class DiscreteGpu implements Backend {
     }
 
     @Override
+    public MemorySegment download() {
+        return real.download();
+    }
+
+    @Override
     public MemorySegment mapping(long memory) {
         return real.mapping(memory);
     }

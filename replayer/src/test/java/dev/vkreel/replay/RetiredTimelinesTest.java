@@ -101,6 +101,11 @@ class RetiredTimelinesTest {
         }
 
         @Override
+        public MemorySegment download() {
+            return real.download();
+        }
+
+        @Override
         public MemorySegment mapping(long memory) {
             return real.mapping(memory);
         }

@@ -37,6 +37,7 @@ public final class SoftGpu implements Backend {
     public static final String THREADS_VARIABLE = "VKREEL_SOFT_THREADS";
 
     private final ObjectTable objects = new ObjectTable();
+    private final HostImageCalls hostImages = new HostImageCalls(objects, new PhysicalDeviceCalls(objects));
     private final Workers workers;
     private final Calls calls;
     private final @Nullable Inspector inspector;
@@ -65,11 +66,7 @@ public final class SoftGpu implements Backend {
         Counters counters = new Counters(threads);
         inspector = witness == null ? null : new Inspector(witness, addresses);
         Device device = new Device(objects, addresses, workers, counters, new Renderer(workers, counters), inspector);
-        calls = new QueueCalls(
-                device,
-                new PipelineCalls(
-                        device,
-                        new ResourceCalls(device, new HostImageCalls(objects, new PhysicalDeviceCalls(objects)))));
+        calls = new QueueCalls(device, new PipelineCalls(device, new ResourceCalls(device, hostImages)));
     }
 
     @Override
@@ -96,6 +93,11 @@ public final class SoftGpu implements Backend {
     @Override
     public MemorySegment mapping(long memory) {
         return objects.get(memory, Memory.class).mapping();
+    }
+
+    @Override
+    public MemorySegment download() {
+        return hostImages.download();
     }
 
     @Override

@@ -23,10 +23,12 @@ import dev.vkreel.analyzer.remap.format.UnusedUsage;
 import dev.vkreel.analyzer.remap.older.DynamicRendering;
 import dev.vkreel.analyzer.remap.older.DynamicState;
 import dev.vkreel.analyzer.remap.older.FeedbackLoops;
+import dev.vkreel.analyzer.remap.older.HostImageCopies;
 import dev.vkreel.analyzer.remap.older.ImagelessFramebuffers;
 import dev.vkreel.analyzer.remap.older.PipelineLibraries;
 import dev.vkreel.analyzer.remap.older.SecondCommands;
 import dev.vkreel.analyzer.remap.older.SeparateLayouts;
+import dev.vkreel.analyzer.remap.older.ShaderObjects;
 import dev.vkreel.analyzer.remap.older.SpirvVersion;
 import dev.vkreel.analyzer.remap.older.Synchronization2;
 import dev.vkreel.analyzer.remap.older.TimelineSemaphores;
@@ -66,6 +68,11 @@ import java.util.function.Function;
 /** Every pass, in the order in which they run. A pass stands before those that remove what it needs. */
 final class Passes {
     static final List<Function<Context, Pass>> ALL = List.of(
+            // What the other passes do not look into.
+            ShaderObjects::new,
+            DynamicState::afterShaderObjects,
+            HostImageCopies::new,
+
             // Resources and queries.
             Sparse::new,
             Anisotropy::new,

@@ -4,6 +4,7 @@ import dev.vkreel.analyzer.fit.Fit;
 import dev.vkreel.analyzer.fit.Preflight;
 import dev.vkreel.analyzer.needs.Missing;
 import dev.vkreel.analyzer.needs.Needs;
+import dev.vkreel.analyzer.remap.older.ShaderObjects;
 import dev.vkreel.analyzer.remap.pass.Blocked;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pass.Lists;
@@ -29,6 +30,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * Chooses the passes for what a target lacks, runs them, and analyzes their output. What is still missing then brings
@@ -64,7 +66,7 @@ final class Planner {
         chosen.addAll(repairs().keySet());
         if (!chosen.isEmpty()) trace.forEach(this::noteIds);
         while (true) {
-            List<Context> stages = stages();
+            List<Context> stages = stages(chosen, lastId + 1);
             Trace output = stages.isEmpty() ? trace : stages.getLast();
             List<Needs> left;
             try {
@@ -76,8 +78,12 @@ final class Planner {
                         blocked.feature(), new Obstacle(blocked.feature(), String.valueOf(blocked.getMessage())));
                 int index = List.copyOf(chosen).get((int)
                         stages.stream().takeWhile(stage -> !stage.isBlocked()).count());
-                chosen.remove(index);
-                failed.add(index);
+                // The two passes for shader objects work only together.
+                List<Integer> team = removers(ShaderObjects.FEATURE).contains(index)
+                        ? removers(ShaderObjects.FEATURE)
+                        : List.of(index);
+                chosen.removeAll(team);
+                failed.addAll(team);
                 continue;
             }
             List<Missing> still = (stages.isEmpty() ? missing : Preflight.missing(output, left, target))
@@ -88,9 +94,15 @@ final class Planner {
 
     /** Returns whether that is new. */
     private boolean bringIn(String feature) {
-        int index = 0;
-        while (!passes.get(index).removes().contains(feature)) index++;
-        return !failed.contains(index) && chosen.add(index);
+        List<Integer> removers = removers(feature);
+        return removers.stream().noneMatch(failed::contains) && chosen.addAll(removers);
+    }
+
+    private List<Integer> removers(String feature) {
+        return IntStream.range(0, passes.size())
+                .filter(index -> passes.get(index).removes().contains(feature))
+                .boxed()
+                .toList();
     }
 
     /** By pass, the changes of those that help without being asked for. */
@@ -98,16 +110,23 @@ final class Planner {
         Map<Integer, List<Change>> repairs = new TreeMap<>();
         for (int index = 0; index < passes.size(); index++) {
             if (needs.stream().noneMatch(passes.get(index)::mayHelp)) continue;
-            Context alone = new Context(Passes.ALL.get(index), trace, target, lacking, Long.MAX_VALUE / 2, 1);
-            try {
-                alone.forEach(_ -> {});
-            } catch (Blocked _) {
-                // The target lacks nothing that it removes, so the trace can do without it.
-                continue;
-            }
-            if (!alone.tallies().isEmpty()) repairs.put(index, changes(alone));
+            List<Change> changes = tryAlone(new TreeSet<>(Set.of(index)));
+            if (!changes.isEmpty()) repairs.put(index, changes);
         }
         return repairs;
+    }
+
+    /** The changes of the last of these passes, after those that it cannot do without. */
+    private List<Change> tryAlone(Set<Integer> indices) {
+        List<Context> stages = stages(indices, Long.MAX_VALUE / 2);
+        try {
+            stages.getLast().forEach(_ -> {});
+            return changes(stages.getLast());
+        } catch (Blocked blocked) {
+            String remedy = blocked.remedy();
+            // The target lacks nothing that it removes, so the trace can do without it.
+            return remedy != null && indices.addAll(removers(remedy)) ? tryAlone(indices) : List.of();
+        }
     }
 
     private static List<Change> changes(Context stage) {
@@ -158,16 +177,16 @@ final class Planner {
     }
 
     /** The passes take turns in numbering their objects, so none has to know how many the others make. */
-    private List<Context> stages() {
+    private List<Context> stages(Set<Integer> indices, long firstId) {
         List<Context> stages = new ArrayList<>();
-        for (int index : chosen)
+        for (int index : indices)
             stages.add(new Context(
                     Passes.ALL.get(index),
                     stages.isEmpty() ? trace : stages.getLast(),
                     target,
                     lacking,
-                    lastId + 1 + stages.size(),
-                    chosen.size()));
+                    firstId + stages.size(),
+                    indices.size()));
         return stages;
     }
 

@@ -7,6 +7,7 @@ import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.device.Refusal;
 import dev.vkreel.vulkan.profile.Target;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -63,11 +64,16 @@ public record Remap(
      * @throws Refusal when the remap is blocked
      */
     public Trace trace() {
+        return trace(() -> "");
+    }
+
+    /** The same, with advice to end a refusal. */
+    public Trace trace(Supplier<String> advice) {
         if (rewritten != null) return rewritten;
         throw new Refusal("cannot remap "
                 + blocked.stream()
                         .map(obstacle -> obstacle.feature() + ": " + obstacle.why())
                         .collect(Collectors.joining("; "))
-                + "; replay --device soft runs the trace as it is");
+                + advice.get());
     }
 }

@@ -14,6 +14,7 @@ enum Message {
     SCREENSHOT,
     IF_LAST_FRAME,
     READBACK,
+    DOWNLOAD,
     NOTE,
     ASK_TARGET,
     END;

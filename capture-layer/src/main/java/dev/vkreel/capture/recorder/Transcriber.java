@@ -46,6 +46,7 @@ final class Transcriber {
             case SCREENSHOT, IF_LAST_FRAME -> screenshot();
             case READBACK ->
                 trace.write(new Event.Readback(resource(), in.u64(), in.u64(), in.u64(), in.u64(), in.u32()));
+            case DOWNLOAD -> trace.write(new Event.Download(onDevice(VK_OBJECT_TYPE_IMAGE), in.u32()));
             case NOTE -> note(in.text());
             case ASK_TARGET -> answers.accept(lesserDevice());
             case OUTPUTS, END -> throw new IllegalArgumentException(kind + " is no event");

@@ -106,6 +106,7 @@ public final class DumpCommand implements Runnable {
             case Event.Readback readback ->
                 terminal.result("# the host could read " + readback.rows() * readback.rowBytes() + " bytes of resource "
                         + readback.resource());
+            case Event.Download download -> terminal.result("# the host read texels of image " + download.image());
             case Event.Note note -> terminal.result("# " + note.text());
             default -> {}
         }

@@ -8,6 +8,7 @@ import dev.vkreel.analyzer.remap.Remap;
 import dev.vkreel.analyzer.rules.Scanner;
 import dev.vkreel.cli.output.Terminal;
 import dev.vkreel.softgpu.SoftGpu;
+import dev.vkreel.softgpu.device.Capabilities;
 import dev.vkreel.trace.Trace;
 import dev.vkreel.vulkan.device.DeviceDescription;
 import dev.vkreel.vulkan.profile.Target;
@@ -16,6 +17,7 @@ import dev.vkreel.vulkan.struct.VkPhysicalDeviceSubgroupProperties;
 import dev.vkreel.vulkan.struct.VkPhysicalDeviceVulkan11Properties;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** Makes a trace ready for the device that is about to replay it, and says once what that changed. */
@@ -45,7 +47,7 @@ final class Fitting {
         Target offered = lesser.resolve(device, terminal).and(Target.of(device));
         List<Needs> needs = Scanner.scan(trace);
         needs.forEach(one -> compareSubgroups(one, device));
-        if (way == Way.REMAPPED || way == Way.REMAPPED_EXACTLY) return remapped(Remap.plan(trace, "", needs, offered));
+        if (way == Way.REMAPPED || way == Way.REMAPPED_EXACTLY) return remapped(trace, needs, offered);
         boolean soft = device.name().equals(SoftGpu.NAME);
         // Soft has the features that the target lacks, and would use them in silence.
         if (soft && Evidence.matters(needs, offered)) DeepRun.settleOrFail(trace, needs, terminal);
@@ -79,8 +81,19 @@ final class Fitting {
         return subgroup != null ? subgroup.subgroupSize() : vulkan11 != null ? vulkan11.subgroupSize() : 0;
     }
 
-    private Trace remapped(Remap plan) {
-        Trace trace = (way == Way.REMAPPED_EXACTLY ? plan.exactOnly() : plan).trace();
+    /** How the software GPU runs a trace whose remap is blocked, if it does. */
+    static Optional<String> onSoft(Trace trace, List<Needs> needs) {
+        Remap remap = Remap.plan(trace, "", needs, Target.of(Capabilities.description()));
+        if (remap.missing().isEmpty()) return Optional.of("replay --device soft runs the trace as it is");
+        return remap.blocked().isEmpty()
+                ? Optional.of("replay --device soft --remap runs the trace")
+                : Optional.empty();
+    }
+
+    private Trace remapped(Trace given, List<Needs> needs, Target offered) {
+        Remap plan = Remap.plan(given, "", needs, offered);
+        Trace trace = (way == Way.REMAPPED_EXACTLY ? plan.exactOnly() : plan)
+                .trace(() -> onSoft(given, needs).map(advice -> "; " + advice).orElse(""));
         for (Change change : plan.changes()) {
             if (!change.how().equals(Change.DROPPED))
                 say("remapped " + change.feature() + " (" + (change.exact() ? "exact" : "approximate") + "): "

@@ -74,10 +74,12 @@ public final class RemapCommand implements Callable<Integer> {
         if (remap.blocked().isEmpty()) return Exit.OK;
         remap.blocked()
                 .forEach(obstacle -> terminal.error("cannot remap " + obstacle.feature() + ": " + obstacle.why()));
-        terminal.message("Nothing was written. "
+        terminal.message("Nothing was written."
                 + (planned.blocked().isEmpty()
-                        ? "Leave out --exact-only to accept the difference."
-                        : "replay --device soft runs the trace as it is."));
+                        ? " Leave out --exact-only to accept the difference."
+                        : Fitting.onSoft(trace, needs)
+                                .map(advice -> " " + advice + ".")
+                                .orElse("")));
         return Exit.UNSUPPORTED;
     }
 

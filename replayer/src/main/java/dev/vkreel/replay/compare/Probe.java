@@ -162,10 +162,12 @@ public final class Probe {
                 pass(written, next);
             };
             if (!(event instanceof Called called)) {
-                if (!(event instanceof Event.Readback || event instanceof Event.Screenshot)) out.accept(event);
+                if (!(event instanceof Event.Readback
+                        || event instanceof Event.Download
+                        || event instanceof Event.Screenshot)) out.accept(event);
                 return true;
             }
-            transfers.called(called);
+            transfers.called(called, execution.objects());
             if (called.call() instanceof GetBufferDeviceAddress address)
                 touched.written().add(address.pInfo().buffer());
             List<Called> commands = execution.submittedBy(called.call());

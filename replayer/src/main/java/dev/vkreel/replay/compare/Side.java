@@ -56,7 +56,7 @@ public final class Side {
             }
         };
         trace.forEach(event -> {
-            if (event instanceof Called called) transfers.called(called);
+            if (event instanceof Called called) transfers.called(called, follower.execution.objects());
             follower.execution.accept(event);
             if (event instanceof Called called) {
                 if (FrameBy.SUBMIT.endsFrame(called.call())) actionsBySubmit.put(called.index(), count[0]);

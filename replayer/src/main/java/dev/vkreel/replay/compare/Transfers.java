@@ -1,5 +1,6 @@
 package dev.vkreel.replay.compare;
 
+import dev.vkreel.replay.picture.Downloads;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.replay.compare.Spans.Span;
@@ -80,10 +81,16 @@ final class Transfers {
     }
 
     /** Hears of each call, before the commands that it submits run. */
-    void called(Event.Called called) {
+    void called(Event.Called called, ObjectTracker objects) {
         call = called.index();
         if (called.call() instanceof GetBufferDeviceAddress address)
             addressed.add(address.pInfo().buffer());
+        if (called.call() instanceof CopyImageToMemory copy) {
+            VkCopyImageToMemoryInfo info = copy.pCopyImageToMemoryInfo();
+            TrackedObject image = objects.find(info.srcImage());
+            if (image != null && image.createdBy() instanceof CreateImage create && Downloads.takesPictures(info, create.pCreateInfo()))
+                pictures += info.pRegions().size();
+        }
     }
 
     void forget(long resource) {

@@ -83,6 +83,11 @@ public final class DriverBackend implements Backend {
         return mapping;
     }
 
+    @Override
+    public MemorySegment download() {
+        return session.download();
+    }
+
     /** Names a surface that a window system makes from an instance's handle. */
     public void adoptSurface(long instance, long surface, LongUnaryOperator create) {
         long handle = create.applyAsLong(session.handle(VK_OBJECT_TYPE_INSTANCE, instance));

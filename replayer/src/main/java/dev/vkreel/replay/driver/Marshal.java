@@ -9,6 +9,7 @@ import dev.vkreel.vulkan.value.Bytes;
 import dev.vkreel.vulkan.value.Floats;
 import dev.vkreel.vulkan.value.Ints;
 import dev.vkreel.vulkan.value.Longs;
+import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -38,6 +39,7 @@ public final class Marshal implements AutoCloseable {
 
     private int used;
     private long pointerRoom;
+    private MemorySegment hostRoom = MemorySegment.NULL;
 
     /** Stands between the ids of a trace and a driver's handles. Neither method is given 0. */
     public interface Names {
@@ -109,6 +111,17 @@ public final class Marshal implements AutoCloseable {
         long at = LibCStdlib.ncalloc(1, size);
         if (at == 0) throw new InvalidCall("there is no memory for its " + size + " bytes of data");
         return at;
+    }
+
+    /** Room for texels that the driver copies to the host. */
+    @SuppressWarnings("restricted") // Just that much was allocated.
+    long hostRoom(long size) {
+        hostRoom = MemorySegment.ofAddress(data(size)).reinterpret(size);
+        return hostRoom.address();
+    }
+
+    MemorySegment lastHostRoom() {
+        return hostRoom;
     }
 
     /** Room for the pointer that a mapping command returns. */

@@ -7,6 +7,7 @@ import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.table.EnumNames;
 import dev.vkreel.vulkan.value.IdMap;
 import dev.vkreel.vulkan.value.Longs;
+import java.lang.foreign.MemorySegment;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -73,6 +74,10 @@ final class Session implements Marshal.Names, AutoCloseable {
     /** The pointer that the last call, which must be a mapping command, returned. */
     long returnedPointer() {
         return marshal.returnedPointer();
+    }
+
+    MemorySegment download() {
+        return marshal.lastHostRoom();
     }
 
     /** A function of an instance, for a call that records cannot express. */

@@ -114,6 +114,16 @@ public final class Readbacks extends Stage {
         collect(Waits.FOREVER);
     }
 
+    /** Of packed texels that the host copied by itself. Layers and slices stand below each other. */
+    void takePicture(Format format, int width, MemorySegment packed) {
+        long number = ++count;
+        if (!frames.contains(context.frame()) || packed.byteSize() == 0) return;
+        long pitch = (long) width * format.blockSize();
+        int height = Math.toIntExact(packed.byteSize() / pitch);
+        Texels texels = Texels.of(format, packed, pitch, width, height);
+        pictures.accept(new Picture(Picture.name("readback", number), context.callIndex(), width, height, texels));
+    }
+
     private void record(long commandBuffer, ImageCopy copy) {
         if (memory.bytes(copy.destination()) == null) return;
         VkImageCreateInfo image = context.creation(

@@ -7,6 +7,7 @@ import dev.vkreel.replay.stage.Context;
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.value.IdMap;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -26,6 +27,10 @@ public final class Verifier {
     private final Addresses addresses;
     private final ShiftedAddresses shifted;
     private final IdMap<Event.Screenshot> expected = new IdMap<>();
+
+    /** By image, the checksums of what the host has copied from it and the trace has yet to speak of. */
+    private final IdMap<List<Integer>> downloads = new IdMap<>();
+
     private final List<String> differences = new ArrayList<>();
     private boolean approximate;
     private boolean edited;
@@ -40,6 +45,7 @@ public final class Verifier {
         this.memory = memory;
         this.addresses = addresses;
         this.shifted = shifted;
+        context.onEnd(object -> downloads.remove(object.id()));
     }
 
     public Verification result() {
@@ -89,13 +95,41 @@ public final class Verifier {
                 || Integer.valueOf(readback.checksum()).equals(checksum(readback, true))) {
             same++;
         } else {
-            differs("the readback of object " + readback.resource() + " after call " + context.callIndex() + " differs"
-                    + (edited
-                            ? " (a checksum allows no rounding, which even an exact remap may bring; 'vkreel compare' does)"
-                            : roundsAsCaptured(readback.resource())
-                                    ? ""
-                                    : " (a checksum allows no rounding between devices)"));
+            checksumDiffers(readback.resource());
         }
+    }
+
+    void downloaded(long image, MemorySegment texels) {
+        CRC32C checksum = new CRC32C();
+        for (long at = 0; at < texels.byteSize(); at += PIECE)
+            checksum.update(
+                    texels.asSlice(at, Math.min(PIECE, texels.byteSize() - at)).toArray(ValueLayout.JAVA_BYTE));
+        List<Integer> waiting = downloads.get(image);
+        if (waiting == null) {
+            waiting = new ArrayList<>();
+            downloads.put(image, waiting);
+        }
+        waiting.add((int) checksum.getValue());
+    }
+
+    /** Threads that copy from one image at once may report in any order. */
+    public void compare(Event.Download download) {
+        List<Integer> waiting = downloads.get(download.image());
+        if (waiting == null || waiting.isEmpty()) {
+            context.warn("a readback follows no copy, and is not compared");
+        } else if (waiting.remove(Integer.valueOf(download.checksum()))) {
+            same++;
+        } else {
+            waiting.removeFirst();
+            checksumDiffers(download.image());
+        }
+    }
+
+    private void checksumDiffers(long resource) {
+        differs("the readback of object " + resource + " after call " + context.callIndex() + " differs"
+                + (edited
+                        ? " (a checksum allows no rounding, which even an exact remap may bring; 'vkreel compare' does)"
+                        : roundsAsCaptured(resource) ? "" : " (a checksum allows no rounding between devices)"));
     }
 
     /** A readback's rows, packed, and with the capture's buffer addresses; null when the host cannot see them. */

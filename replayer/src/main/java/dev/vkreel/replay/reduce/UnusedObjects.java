@@ -110,6 +110,7 @@ final class UnusedObjects {
                         : null;
             case Event.ResourceLayout layout -> used.contains(layout.resource()) ? event : null;
             case Event.Readback readback -> used.contains(readback.resource()) ? event : null;
+            case Event.Download download -> used.contains(download.image()) ? event : null;
             default -> event;
         };
     }

@@ -152,7 +152,9 @@ public final class Trimmer {
                 if (window.of(event) != Window.Place.BEFORE) return false;
                 if (event instanceof Called called)
                     pass(called.with(contents.copyable(called.call(), VK_IMAGE_USAGE_TRANSFER_SRC_BIT)), out);
-                else if (!(event instanceof Event.Readback || event instanceof Event.Screenshot)) pass(event, out);
+                else if (!(event instanceof Event.Readback
+                        || event instanceof Event.Download
+                        || event instanceof Event.Screenshot)) pass(event, out);
                 return true;
             }
 

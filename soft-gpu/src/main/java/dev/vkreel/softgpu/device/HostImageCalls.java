@@ -5,10 +5,13 @@ import dev.vkreel.softgpu.texture.Image;
 import dev.vkreel.softgpu.texture.Transfers;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 
 /** What the host does with images itself: it asks for their layout, and copies to, from and between them. */
 public final class HostImageCalls extends Calls {
     private final ObjectTable objects;
+    private MemorySegment download = MemorySegment.NULL;
 
     public HostImageCalls(ObjectTable objects, Calls next) {
         super(next);
@@ -57,12 +60,24 @@ public final class HostImageCalls extends Calls {
         }
     }
 
-    /** The call holds only the size of the host's memory, so there is nowhere to put the texels. */
+    /** The call holds only the size of the host's memory, so the texels go to {@link #download}, packed. */
     @Override
     public void copyImageToMemory(CopyImageToMemory call) {
         VkCopyImageToMemoryInfo info = call.pCopyImageToMemoryInfo();
-        for (VkImageToMemoryCopy r : info.pRegions())
-            Transfers.check(image(info.srcImage()), r.imageSubresource(), r.imageOffset(), r.imageExtent());
+        Image image = image(info.srcImage());
+        for (VkImageToMemoryCopy r : info.pRegions()) {
+            Transfers.check(image, r.imageSubresource(), r.imageOffset(), r.imageExtent());
+            long size = image.format().packedSize(image.info(), r.imageSubresource(), r.imageExtent());
+            download = Arena.ofAuto().allocate(size);
+            Transfers.imageToBuffer(
+                    image,
+                    download,
+                    new VkBufferImageCopy(0, 0, 0, r.imageSubresource(), r.imageOffset(), r.imageExtent()));
+        }
+    }
+
+    public MemorySegment download() {
+        return download;
     }
 
     @Override

@@ -64,6 +64,14 @@ public sealed interface Event {
     record Readback(long resource, long offset, long rowBytes, long rowPitch, long rows, int checksum)
             implements Event {}
 
+    /**
+     * What {@code vkCopyImageToMemory} gave the program. One follows the call for each of its regions, unless the copy
+     * was raw. Events of other threads may come between.
+     *
+     * @param checksum the CRC-32C of all rows, without the bytes between them
+     */
+    record Download(long image, int checksum) implements Event {}
+
     /** Something that the user should know about the capture, such as an extension that was hidden. */
     record Note(String text) implements Event {}
 

@@ -74,7 +74,7 @@ final class Summarizer {
             case Event.DeviceSeen seen
             when seen.physicalDevice() != 0 -> descriptions.put(seen.physicalDevice(), seen.description());
             case Event.Screenshot _ -> screenshots++;
-            case Event.Readback _ -> readbacks++;
+            case Event.Readback _, Event.Download _ -> readbacks++;
             case Event.Note note when notes.size() < MAX_NOTES -> notes.add(note.text());
             case Event.Edit edit -> edits.add(edit);
             case Event.Unfinished unfinished -> unfinished(unfinished.thread());

@@ -23,23 +23,29 @@ public final class Buffers {
     /** Emits the calls that make a helper buffer. It is destroyed at the end of its owner, an object of the input. */
     public static Helper create(Pass pass, long owner, long size, int usage) {
         long device = pass.deviceOf(owner);
+        Helper helper = createUnowned(pass, device, size, usage);
+        pass.atEndOf(owner, () -> destroy(pass, device, helper));
+        return helper;
+    }
+
+    /** The same, for a buffer that the pass will {@link #destroy} itself. */
+    public static Helper createUnowned(Pass pass, long device, long size, int usage) {
         Helper helper = new Helper(pass.newId(), pass.newId(), align(size));
         int type = memoryType(pass, device, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
         pass.emit(new CreateBuffer(
                 device, VkBufferCreateInfo.ZERO.withSize(helper.size).withUsage(usage), helper.buffer, VK_SUCCESS));
         pass.emit(new Event.ResourceLayout(
                 helper.buffer, new VkMemoryRequirements(helper.size, ALIGNMENT, 1 << type), List.of()));
-        pass.own(
-                owner,
-                new AllocateMemory(
-                        device, new VkMemoryAllocateInfo(Chain.EMPTY, helper.size, type), helper.memory, VK_SUCCESS),
-                new FreeMemory(device, helper.memory));
-        pass.own(
-                owner,
-                new BindBufferMemory(device, helper.buffer, helper.memory, 0, VK_SUCCESS),
-                new DestroyBuffer(device, helper.buffer));
+        pass.emit(new AllocateMemory(
+                device, new VkMemoryAllocateInfo(Chain.EMPTY, helper.size, type), helper.memory, VK_SUCCESS));
+        pass.emit(new BindBufferMemory(device, helper.buffer, helper.memory, 0, VK_SUCCESS));
         pass.emit(new MapMemory(device, helper.memory, 0, VK_WHOLE_SIZE, 0, VK_SUCCESS));
         return helper;
+    }
+
+    public static void destroy(Pass pass, long device, Helper helper) {
+        pass.emit(new DestroyBuffer(device, helper.buffer));
+        pass.emit(new FreeMemory(device, helper.memory));
     }
 
     /** The first memory type of the capture device that has these properties. */

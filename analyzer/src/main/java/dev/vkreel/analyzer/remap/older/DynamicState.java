@@ -81,8 +81,25 @@ public final class DynamicState extends PipelinePass {
 
     private final Map<Integer, String> subjects = new HashMap<>();
 
+    private final boolean afterShaderObjects;
+
     public DynamicState(Context context) {
+        this(context, false);
+    }
+
+    private DynamicState(Context context, boolean afterShaderObjects) {
         super(context);
+        this.afterShaderObjects = afterShaderObjects;
+    }
+
+    /** Shader objects let a program set every state without its feature, so none stays dynamic. */
+    public static DynamicState afterShaderObjects(Context context) {
+        return new DynamicState(context, true);
+    }
+
+    /** The states that the extensions for dynamic state brought. */
+    static List<Integer> extended() {
+        return List.copyOf(FEATURES.keySet());
     }
 
     private static void add(String feature, int... states) {
@@ -91,6 +108,7 @@ public final class DynamicState extends PipelinePass {
 
     @Override
     public List<String> removes() {
+        if (afterShaderObjects) return ShaderObjects.REMOVED;
         return Stream.concat(
                         FEATURES.values().stream().distinct(),
                         Stream.of(
@@ -105,6 +123,7 @@ public final class DynamicState extends PipelinePass {
 
     @Override
     protected Set<Integer> bakes() {
+        if (afterShaderObjects) return Set.copyOf(FEATURES.keySet());
         Set<Integer> states = FEATURES.keySet().stream()
                 .filter(state -> lacks(requireNonNull(FEATURES.get(state))))
                 .collect(Collectors.toCollection(HashSet::new));
@@ -127,7 +146,8 @@ public final class DynamicState extends PipelinePass {
 
     /** Version 1.3 took in the commands of the first two extensions, but not their features. */
     private boolean lacks(String feature) {
-        return !has(feature)
+        return afterShaderObjects
+                || !has(feature)
                 || isMissing(feature)
                 || (target().apiVersion() < VK_API_VERSION_1_3
                         && isMissing("Vulkan 1.3")
@@ -136,7 +156,9 @@ public final class DynamicState extends PipelinePass {
 
     @Override
     protected void baking(int state) {
-        exact(subjects.computeIfAbsent(state, this::subject), "a pipeline for each combination that is drawn with");
+        if (afterShaderObjects) exact(ShaderObjects.FEATURE, ShaderObjects.HOW);
+        else
+            exact(subjects.computeIfAbsent(state, this::subject), "a pipeline for each combination that is drawn with");
     }
 
     /** A state that goes only because another does is reported with that one. */

@@ -38,6 +38,11 @@ final class Bindings {
         Setting before =
                 settings.computeIfAbsent(setting.state(), _ -> new TreeMap<>()).put(setting.index(), setting);
         if (before == null || !before.value().equals(setting.value())) baked = null;
+        // Both commands set an attachment's equation, and the later one counts.
+        Map<Integer, Setting> advanced = settings.get(VK_DYNAMIC_STATE_COLOR_BLEND_ADVANCED_EXT);
+        if (setting.state() == VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT
+                && advanced != null
+                && advanced.remove(setting.index()) != null) baked = null;
         // Both commands set strides, and the later one counts.
         if (setting.state() == VK_DYNAMIC_STATE_VERTEX_INPUT_EXT
                 && settings.remove(VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE) != null) baked = null;
@@ -97,7 +102,6 @@ final class Bindings {
             case vkCmdEndConditionalRenderingEXT -> conditionInPass = false;
             case vkCmdBeginTransformFeedbackEXT -> transformFeedback = true;
             case vkCmdEndTransformFeedbackEXT -> transformFeedback = false;
-            case vkCmdBindShadersEXT -> pipelines.clear();
             case vkCmdExecuteCommands -> {
                 boundInOutput.clear();
                 vertexBuffers.clear();

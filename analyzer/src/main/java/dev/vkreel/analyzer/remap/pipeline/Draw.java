@@ -26,7 +26,7 @@ public final class Draw {
         this.bindings = bindings;
         this.cmd = cmd;
         Pipelines.Source bound = bindings.pipelines.get(bindPoint);
-        if (bound == null) throw pass.blocked("runs without a pipeline, and shader objects are not remapped");
+        if (bound == null) throw new InvalidCall("no pipeline is bound");
         source = bound;
         pipeline = bindings.bake(bound.pipeline(), pass.baked());
     }

@@ -34,6 +34,11 @@ public abstract class PipelinePass extends Pass {
         return Set.of();
     }
 
+    /** Whether the state that a command sets can enter a pipeline. */
+    public static boolean canBake(Cmd cmd) {
+        return !Setting.of(cmd).isEmpty();
+    }
+
     /** Hears of each command and pipeline that loses a dynamic state. */
     protected void baking(int state) {}
 
@@ -88,6 +93,9 @@ public abstract class PipelinePass extends Pass {
             case Cmd cmd -> record(cmd, bindings(cmd.commandBuffer()));
             case CreateGraphicsPipelines create -> pipelines.create(create);
             case CreateComputePipelines create -> pipelines.create(create);
+            case CreateShadersEXT _ ->
+                throw blocked("makes a shader object, which this remap cannot follow")
+                        .unlessWithout("shaderObject");
             case CreateShaderModule create
             when claimsModule(create.pCreateInfo().pCode()) -> drop(create.pShaderModule());
             case DestroyPipelineLayout _, DestroyRenderPass _ -> pipelines.destroy(call);

@@ -4,6 +4,7 @@ import dev.vkreel.trace.Ending;
 import dev.vkreel.trace.Event;
 import dev.vkreel.trace.Event.Called;
 import dev.vkreel.trace.Event.DeviceSeen;
+import dev.vkreel.trace.Event.Download;
 import dev.vkreel.trace.Event.Edit;
 import dev.vkreel.trace.Event.Ended;
 import dev.vkreel.trace.Event.MemoryWrite;
@@ -36,6 +37,7 @@ final class Events {
             case ResourceLayout _ -> Layout.RESOURCE_LAYOUT;
             case Screenshot _ -> Layout.SCREENSHOT;
             case Readback _ -> Layout.READBACK;
+            case Download _ -> Layout.DOWNLOAD;
             case Note _ -> Layout.NOTE;
             case Edit _ -> Layout.EDIT;
             case Unfinished _ -> Layout.UNFINISHED;
@@ -79,6 +81,10 @@ final class Events {
                 out.u64(readback.rows());
                 out.fixed32(readback.checksum());
             }
+            case Download download -> {
+                out.u64(download.image());
+                out.fixed32(download.checksum());
+            }
             case Note note -> out.text(note.text());
             case Edit edit -> out.bytes(Bytes.wrap(Documents.edit(edit)));
             case Unfinished unfinished -> out.u32(unfinished.thread());
@@ -97,6 +103,7 @@ final class Events {
                 new ResourceLayout(in.u64(), VkMemoryRequirements.read(in), subresources(in));
             case Layout.SCREENSHOT -> checked(new Screenshot(in.u64(), in.u32(), in.u32(), in.bytes()));
             case Layout.READBACK -> new Readback(in.u64(), in.u64(), in.u64(), in.u64(), in.u64(), in.fixed32());
+            case Layout.DOWNLOAD -> new Download(in.u64(), in.fixed32());
             case Layout.NOTE -> new Note(in.text());
             case Layout.EDIT -> Documents.readEdit(in.bytes().toArray());
             case Layout.UNFINISHED -> new Unfinished(in.u32());

@@ -39,6 +39,7 @@ public final class Layout {
     static final int EDIT = 9;
     static final int UNFINISHED = 10;
     static final int ENDED = 11;
+    static final int DOWNLOAD = 12;
 
     /** A call's kind is this plus its command's id. */
     static final int FIRST_CALL = 64;

@@ -60,7 +60,7 @@ record FieldText(Api api, Parts structs, List<Field> siblings) {
             case Form.Chain _ -> "NativeStructs.chain(m, s.pNext())";
             case Form.Count _ -> value;
             case Form.Omitted _ -> "0";
-            case Form.HostRoom _ -> "m.data(%s)".formatted(value);
+            case Form.HostRoom _ -> "m.hostRoom(%s)".formatted(value);
             case Form.TemplateData _ -> "TemplateData.write(m, %s)".formatted(value);
             case Form.Scratch(String length) -> "m.allocate(%s, %d)".formatted(length(length), size(field.element()));
             case Form.Pointer _ -> "%s(m, %s)".formatted(method((Element.Struct) field.element(), "one"), value);

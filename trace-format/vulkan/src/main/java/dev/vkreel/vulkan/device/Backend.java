@@ -26,6 +26,9 @@ public interface Backend extends AutoCloseable {
     /** The range that the last {@code vkMapMemory} of this memory mapped. It is valid until it is unmapped or freed. */
     MemorySegment mapping(long memory);
 
+    /** What the last call, a {@code vkCopyImageToMemory}, wrote for its last region. It is valid until the next call. */
+    MemorySegment download();
+
     @Override
     void close();
 }

@@ -3,6 +3,9 @@ package dev.vkreel.vulkan.format;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.vulkan.device.InvalidCall;
+import dev.vkreel.vulkan.struct.VkExtent3D;
+import dev.vkreel.vulkan.struct.VkImageCreateInfo;
+import dev.vkreel.vulkan.struct.VkImageSubresourceLayers;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -168,6 +171,15 @@ public record Format(
 
     public int blocksDown(int height) {
         return Math.ceilDiv(height, blockHeight);
+    }
+
+    /** The bytes that part of an image in this format takes when its rows, slices and layers are packed. */
+    public long packedSize(VkImageCreateInfo image, VkImageSubresourceLayers layers, VkExtent3D extent) {
+        int count = layers.layerCount() == VK_REMAINING_ARRAY_LAYERS
+                ? image.arrayLayers() - layers.baseArrayLayer()
+                : layers.layerCount();
+        return bufferLayout(layers.aspectMask(), 0, 0, extent.width(), extent.height(), extent.depth(), count)
+                .size();
     }
 
     /** Where the blocks of a buffer-image copy lie in the buffer. Arguments are those of {@code VkBufferImageCopy}. */
