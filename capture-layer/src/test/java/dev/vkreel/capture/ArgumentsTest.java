@@ -3,6 +3,10 @@ package dev.vkreel.capture;
 import static dev.vkreel.vulkan.Vk.*;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vkreel.replay.Replays;
+import dev.vkreel.replay.Script;
+import dev.vkreel.replay.driver.Drivers;
+import dev.vkreel.replay.picture.Picture;
 import dev.vkreel.testing.Driver;
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.call.*;
@@ -98,6 +102,19 @@ class ArgumentsTest {
                         .summary()
                         .readbacks())
                 .isEqualTo(2);
+    }
+
+    @Test
+    void whatTheHostCopiesFromAnImageIsAReadback() {
+        Scenario scenario = Scenario.capture("copies_images_on_the_host", Driver.SWIFTSHADER.environment())
+                .verifiesOn(Driver.SWIFTSHADER);
+        assertThat(scenario.summary().readbacks()).isEqualTo(2);
+        assertThat(Replays.on(Drivers.open(Driver.SWIFTSHADER.deviceName()), scenario.trace())
+                        .pictures())
+                .extracting(Picture::rgba)
+                .containsExactly(
+                        Script.ints(0xff000504, 0xff000505, 0xff000604, 0xff000605, 0xff000704, 0xff000705),
+                        Script.ints(0xff000109, 0xff000209));
     }
 
     @Test

@@ -41,7 +41,11 @@ public final class Script {
     private long nextId = 10;
 
     public Script(String... extensions) {
-        var application = VkApplicationInfo.ZERO.withApiVersion(VK_API_VERSION_1_2);
+        this(VK_API_VERSION_1_2, Chain.EMPTY, extensions);
+    }
+
+    public Script(int version, Chain moreFeatures, String... extensions) {
+        var application = VkApplicationInfo.ZERO.withApiVersion(version);
         add(
                 new CreateInstance(
                         VkInstanceCreateInfo.ZERO
@@ -59,7 +63,7 @@ public final class Script {
         add(new CreateDevice(
                 2,
                 VkDeviceCreateInfo.ZERO
-                        .withPNext(Chain.of(features))
+                        .withPNext(moreFeatures.with(features))
                         .withPpEnabledExtensionNames(List.of(extensions))
                         .withPQueueCreateInfos(List.of(queue, queue.withQueueFamilyIndex(1))),
                 DEVICE,
@@ -223,7 +227,7 @@ public final class Script {
                 List.of(barrier));
     }
 
-    /** A batch for a queue with these commands, each followed by a full barrier unless it begins a render pass. */
+    /** A batch for a queue with these commands, each followed by a full barrier unless it begins a render pass or is in a rendering. */
     public VkSubmitInfo record(long queue, Cmd... commands) {
         var info = VkCommandBufferAllocateInfo.ZERO
                 .withCommandPool(FIRST_POOL + queue - QUEUE)
@@ -232,9 +236,11 @@ public final class Script {
         var all = new VkMemoryBarrier(
                 Chain.EMPTY, VK_ACCESS_MEMORY_WRITE_BIT, VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT);
         add(new BeginCommandBuffer(buffer, VkCommandBufferBeginInfo.ZERO, VK_SUCCESS));
+        boolean rendering = false;
         for (Cmd command : commands) {
             add(command.withCommandBuffer(buffer));
-            if (command instanceof CmdBeginRenderPass) continue;
+            rendering = command instanceof CmdBeginRendering || (rendering && !(command instanceof CmdEndRendering));
+            if (rendering || command instanceof CmdBeginRenderPass) continue;
             add(new CmdPipelineBarrier(
                     buffer,
                     VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,

@@ -94,7 +94,11 @@ final class ReplayProgress implements Observer, AutoCloseable {
         }
         if (shown.add(message.id())) {
             bar.clear();
-            terminal.error((current == null ? "" : current.label() + ": ") + message.text());
+            // Newer layers write several lines. The indent keeps a name from the trace from posing as a message.
+            List<String> lines =
+                    message.text().lines().filter(line -> !line.isBlank()).toList();
+            terminal.error((current == null ? "" : current.label() + ": ") + (lines.isEmpty() ? "" : lines.getFirst()));
+            lines.stream().skip(1).forEach(line -> terminal.message("    " + line));
         }
     }
 

@@ -1,6 +1,5 @@
 package dev.vkreel.replay.compare;
 
-import dev.vkreel.replay.picture.Downloads;
 import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.replay.compare.Spans.Span;
@@ -8,6 +7,7 @@ import dev.vkreel.replay.history.Commands;
 import dev.vkreel.replay.history.Execution;
 import dev.vkreel.replay.history.ImageShape;
 import dev.vkreel.replay.history.Workbench;
+import dev.vkreel.replay.picture.Downloads;
 import dev.vkreel.replay.picture.ImageCopy;
 import dev.vkreel.replay.picture.Readbacks;
 import dev.vkreel.trace.Event;
@@ -88,7 +88,9 @@ final class Transfers {
         if (called.call() instanceof CopyImageToMemory copy) {
             VkCopyImageToMemoryInfo info = copy.pCopyImageToMemoryInfo();
             TrackedObject image = objects.find(info.srcImage());
-            if (image != null && image.createdBy() instanceof CreateImage create && Downloads.takesPictures(info, create.pCreateInfo()))
+            if (image != null
+                    && image.createdBy() instanceof CreateImage create
+                    && Downloads.takesPictures(info, create.pCreateInfo()))
                 pictures += info.pRegions().size();
         }
     }

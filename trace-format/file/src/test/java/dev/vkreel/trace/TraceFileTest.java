@@ -60,6 +60,7 @@ class TraceFileTest {
                                 random.of(VkImageSubresource.class), random.of(VkSubresourceLayout.class)))),
                 new Screenshot(5, 3, 2, noise(24, 2)),
                 new Readback(6, 1, 2, 3, 4, -5),
+                new Event.Download(7, -6),
                 new Note("é".repeat(40_000)),
                 new Edit("remap", "a.reel", "wideLines", false, 1L << 33, ""),
                 new Unfinished(1),
