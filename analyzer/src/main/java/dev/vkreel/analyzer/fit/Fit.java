@@ -15,10 +15,13 @@ import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.struct.*;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +35,11 @@ public final class Fit implements Trace {
     /** The version that the program must ask for, now that it does without the extensions that this version took in. */
     private final int version;
 
-    private Fit(Trace trace, Target target, int version) {
+    /** By device, the extensions that it gets in place of a version. */
+    private final Map<Long, List<String>> standIns;
+
+    private Fit(Trace trace, Target target, int version, Map<Long, List<String>> standIns) {
+        this.standIns = standIns;
         this.trace = trace;
         this.target = target;
         this.version = version;
@@ -48,7 +55,24 @@ public final class Fit implements Trace {
                 .filter(promoted -> promoted <= target.apiVersion())
                 .max()
                 .orElse(0);
-        return new Fit(trace, target, version);
+        Map<Long, List<String>> standIns = new HashMap<>();
+        devices.forEach(needs -> standIns.put(needs.device(), needs.standInsOn(target)));
+        return new Fit(trace, withoutClashes(target, devices), version, standIns);
+    }
+
+    /** Some devices cannot have robust buffers beside buffers that are updated after binding. What is unused gives way. */
+    private static Target withoutClashes(Target target, List<Needs> devices) {
+        Double together = target.properties().get("robustBufferAccessUpdateAfterBind");
+        Feature robust = Feature.named("robustBufferAccess");
+        if (together == null
+                || together != 0
+                || devices.stream().noneMatch(needs -> needs.enabled().contains(robust))) return target;
+        List<Feature> unused = Stream.of("UniformBuffer", "StorageBuffer", "UniformTexelBuffer", "StorageTexelBuffer")
+                .map(kind -> Feature.named("descriptorBinding" + kind + "UpdateAfterBind"))
+                .filter(feature ->
+                        devices.stream().noneMatch(needs -> needs.smallest().contains(feature)))
+                .toList();
+        return target.without(new TreeSet<>(unused));
     }
 
     /** A create info that asks for nothing that the target lacks. */
@@ -152,7 +176,7 @@ public final class Fit implements Trace {
         private @Nullable Call fit(Call call) {
             if (call instanceof CreateInstance create) return withVersion(create);
             if (call instanceof CreateDevice create)
-                return stripper.strip(create.withPCreateInfo(createInfo(create.pCreateInfo(), target)));
+                return stripper.strip(create.withPCreateInfo(withStandIns(create)));
             Command command = call.command();
             if (lacking.computeIfAbsent(command, _ -> stripper.lacks(Provider.of(command.name())))) {
                 if (!stripper.lacks(Provider.of(command.canonical().name())))
@@ -160,6 +184,17 @@ public final class Fit implements Trace {
                 if (Inert.isInert(command)) return null;
             }
             return stripper.strip(call);
+        }
+
+        private VkDeviceCreateInfo withStandIns(CreateDevice create) {
+            VkDeviceCreateInfo info = createInfo(create.pCreateInfo(), target);
+            List<String> added = standIns.getOrDefault(create.pDevice(), List.of());
+            return added.isEmpty()
+                    ? info
+                    : info.withPpEnabledExtensionNames(
+                            Stream.concat(info.ppEnabledExtensionNames().stream(), added.stream())
+                                    .distinct()
+                                    .toList());
         }
 
         private CreateInstance withVersion(CreateInstance create) {

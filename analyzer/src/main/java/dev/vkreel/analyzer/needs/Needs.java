@@ -1,5 +1,7 @@
 package dev.vkreel.analyzer.needs;
 
+import static dev.vkreel.vulkan.Vk.VK_API_VERSION_1_3;
+
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.call.CreateDevice;
 import dev.vkreel.vulkan.device.DeviceDescription;
@@ -18,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -166,7 +169,7 @@ public record Needs(
         api.forEach((providers, use) -> {
             boolean met = providers.stream()
                     .anyMatch(provider -> explained.contains(provider.name()) || serves(provider, providers, target));
-            if (use.required() && !met)
+            if (use.required() && !met && standIn(providers, target) == null)
                 absent.merge(
                         providers.stream().filter(this::had).findFirst().orElse(providers.getFirst()),
                         use,
@@ -212,7 +215,35 @@ public record Needs(
                 || (isOfPortabilitySubset(feature) && !target.hasExtension(PORTABILITY_SUBSET));
     }
 
-    /** A replay can ask for a later version, but it enables no extension that the program did not. */
+    /** The extensions that a replay enables because the target has them in place of Vulkan 1.4. */
+    public List<String> standInsOn(Target target) {
+        return api.keySet().stream()
+                .map(providers -> standIn(providers, target))
+                .filter(Objects::nonNull)
+                .distinct()
+                .toList();
+    }
+
+    private @Nullable String standIn(List<Provider> providers, Target target) {
+        if (target.apiVersion() < VK_API_VERSION_1_3
+                || providers.stream().anyMatch(provider -> serves(provider, providers, target))
+                || providers.stream().noneMatch(provider -> had(provider) && !provider.isExtension())) return null;
+        return providers.stream()
+                .filter(provider -> provider.isExtension()
+                        && target.has(provider)
+                        && provider.depends().holds(Needs::isCoreOf13))
+                .map(Provider::name)
+                .findFirst()
+                .orElse(null);
+    }
+
+    private static boolean isCoreOf13(String name) {
+        Provider provider = Provider.find(name);
+        int version = provider == null ? 0 : provider.isExtension() ? provider.promotedTo() : provider.version();
+        return version != 0 && version <= VK_API_VERSION_1_3;
+    }
+
+    /** A replay can ask for a later version. It enables no other extension than the program's and their stand-ins. */
     private boolean serves(Provider provider, List<Provider> alternatives, Target target) {
         if (provider.isLeftToReplay()) return true;
         return target.has(provider)

@@ -32,6 +32,7 @@ import dev.vkreel.analyzer.remap.older.ShaderObjects;
 import dev.vkreel.analyzer.remap.older.SpirvVersion;
 import dev.vkreel.analyzer.remap.older.Synchronization2;
 import dev.vkreel.analyzer.remap.older.TimelineSemaphores;
+import dev.vkreel.analyzer.remap.older.UnusedAttachments;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pass.Pass;
 import dev.vkreel.analyzer.remap.query.HostQueryReset;
@@ -72,6 +73,7 @@ final class Passes {
             ShaderObjects::new,
             DynamicState::afterShaderObjects,
             HostImageCopies::new,
+            UnusedAttachments::new,
 
             // Resources and queries.
             Sparse::new,

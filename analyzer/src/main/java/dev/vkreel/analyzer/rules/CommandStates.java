@@ -37,6 +37,16 @@ final class CommandStates {
 
         long indexOffset;
         long lastIndexRange;
+        /** Of the bound pipeline or vertex shader. */
+        InterfaceRules.@Nullable Expected expected;
+
+        /** Those of the last dynamic rendering. */
+        @Nullable
+        List<Object> attachments;
+
+        @Nullable
+        CmdSetVertexInputEXT vertexInput;
+
         long renderPass;
         int subpass;
         boolean withoutAttachments;

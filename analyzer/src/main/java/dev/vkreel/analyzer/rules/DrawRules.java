@@ -41,6 +41,7 @@ final class DrawRules {
 
     private final Scan scan;
     private final CommandStates states;
+    private final InterfaceRules interfaces;
     private final IdMap<Pipeline> pipelines;
     private final List<Combination> combinations = new ArrayList<>();
     private final Check discardedInQuery;
@@ -51,7 +52,8 @@ final class DrawRules {
     /** {@code judged} has a bit for each combination that the pipeline was already found to have. */
     private record Pipeline(DrawState state, long judged) {}
 
-    DrawRules(Scan scan, CommandStates states) {
+    DrawRules(Scan scan, CommandStates states, InterfaceRules interfaces) {
+        this.interfaces = interfaces;
         this.scan = scan;
         this.states = states;
         pipelines = scan.objectMap();
@@ -206,6 +208,7 @@ final class DrawRules {
     private void draw() {
         CommandStates.State state = states.current();
         if (!state.changed) return;
+        interfaces.draw(state);
         boolean matched = false;
         for (int i = 0; i < combinations.size(); i++) {
             if (!any(state.judged, 1L << i) && combinations.get(i).test.test(state.draw)) {

@@ -68,6 +68,7 @@ public final class FeatureTable {
             page.append(
                             ways.containsKey(feature) && canBeRecorded(feature)
                                     ? String.join("; ", ways.get(feature))
+                                            + (RegistryRules.isPartlyRuled(feature) ? "; " + withoutRule(feature) : "")
                                     : withoutRule(feature))
                     .append(" |\n");
         }

@@ -23,6 +23,7 @@ final class FormatRules {
             if (create.result() == VK_SUCCESS) image(create.pCreateInfo());
         });
         scan.on(VkImageViewCreateInfo.class, this::view);
+        scan.on(VkSamplerYcbcrConversionCreateInfo.class, this::conversion);
         scan.on(VkBufferViewCreateInfo.class, this::bufferView);
         scan.on(VkVertexInputAttributeDescription.class, attribute -> vertices(attribute.format()));
         scan.on(VkVertexInputAttributeDescription2EXT.class, attribute -> vertices(attribute.format()));
@@ -38,6 +39,21 @@ final class FormatRules {
                 ? image.usage() & (VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT)
                 : image.usage();
         scan.format(image.format(), Place.of(image), FormatUse.featuresFor(usage), "an image is made for that");
+        if (any(image.flags(), VK_IMAGE_CREATE_DISJOINT_BIT))
+            scan.format(
+                    image.format(),
+                    Place.of(image),
+                    VK_FORMAT_FEATURE_2_DISJOINT_BIT,
+                    "an image's planes are bound apart");
+    }
+
+    private void conversion(VkSamplerYcbcrConversionCreateInfo info) {
+        long features = info.chromaFilter() == VK_FILTER_LINEAR
+                ? VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT
+                : 0;
+        if (info.forceExplicitReconstruction())
+            features |= VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_CHROMA_RECONSTRUCTION_EXPLICIT_FORCEABLE_BIT;
+        scan.format(info.format(), Place.OPTIMAL, features, "a YCbCr conversion asks for that");
     }
 
     private void view(VkImageViewCreateInfo view) {

@@ -43,6 +43,8 @@ final class ModuleRules {
     private final Check visibilityChains;
     private final Check extendedFormats;
     private final Check interpolates;
+    private final Check computedOffset;
+    private final Check wideBits;
     private final Check robustMatrices;
     private final Check robustMatricesNV;
     private final Map<Bytes, SpirvModule> parsed = new LinkedHashMap<>(MODULES_KEPT, 1, true);
@@ -91,6 +93,11 @@ final class ModuleRules {
                         "shaderSampleRateInterpolationFunctions",
                         "a shader declares the capability InterpolationFunction")
                 .check("RuntimeSpirv-shaderSampleRateInterpolationFunctions-06325");
+        computedOffset = RelaxationRules.rule(
+                        scan, "maintenance8", "a sample or fetch has an offset that is not constant")
+                .check("RuntimeSpirv-Offset-10213");
+        wideBits = RelaxationRules.rule(scan, "maintenance9", "a bit operation has an operand of other than 32 bits")
+                .check("RuntimeSpirv-None-10824");
         robustMatrices = scan.rule(
                         "cooperativeMatrixRobustBufferAccess",
                         SAFETY_NET,
@@ -145,6 +152,22 @@ final class ModuleRules {
                 dynamicBroadcast.hitIf(module.constant(instruction.operand(2)).isEmpty());
             case Op.GroupNonUniformRotateKHR -> clusteredRotate.hitIf(instruction.count() > 3);
             case Op.ReadClockKHR -> (isDeviceScope(module, instruction.operand(0)) ? deviceClock : subgroupClock).hit();
+            case Op.BitCount, Op.BitReverse, Op.BitFieldInsert, Op.BitFieldSExtract, Op.BitFieldUExtract ->
+                wideBits.hitIf(isExtended(module.typeOf(instruction.operand(0))));
+            case Op.ImageSampleImplicitLod,
+                    Op.ImageSampleExplicitLod,
+                    Op.ImageSampleProjImplicitLod,
+                    Op.ImageSampleProjExplicitLod,
+                    Op.ImageFetch,
+                    Op.ImageSparseSampleImplicitLod,
+                    Op.ImageSparseSampleExplicitLod,
+                    Op.ImageSparseFetch -> offsets(instruction, 2);
+            case Op.ImageSampleDrefImplicitLod,
+                    Op.ImageSampleDrefExplicitLod,
+                    Op.ImageSampleProjDrefImplicitLod,
+                    Op.ImageSampleProjDrefExplicitLod,
+                    Op.ImageSparseSampleDrefImplicitLod,
+                    Op.ImageSparseSampleDrefExplicitLod -> offsets(instruction, 3);
             case Op.MemoryBarrier -> synchronizes(module, instruction.operand(0));
             case Op.ControlBarrier -> synchronizes(module, instruction.operand(1));
             default -> {}
@@ -155,6 +178,10 @@ final class ModuleRules {
         else if ((opcode >= Op.GroupNonUniformElect && opcode <= Op.GroupNonUniformQuadSwap)
                 || opcode == Op.GroupNonUniformRotateKHR)
             extendedTypes.hitIf(isExtended(module.type(instruction.type())));
+    }
+
+    private void offsets(Instruction instruction, int mask) {
+        computedOffset.hitIf(instruction.count() > mask && (instruction.operand(mask) & ImageOperands.Offset) != 0);
     }
 
     private void synchronizes(SpirvModule module, int scope) {

@@ -17,6 +17,7 @@ import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Ints;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
 
@@ -28,9 +29,12 @@ final class PipelineRules {
     private final Scan scan;
     private final StageRules stages;
     private final DrawRules draws;
+    private final InterfaceRules interfaces;
     private final Check widerOutput;
+    private final Check localRead;
 
-    PipelineRules(Scan scan, StageRules stages, DrawRules draws) {
+    PipelineRules(Scan scan, StageRules stages, DrawRules draws, InterfaceRules interfaces) {
+        this.interfaces = interfaces;
         this.scan = scan;
         this.stages = stages;
         this.draws = draws;
@@ -58,13 +62,18 @@ final class PipelineRules {
                             "",
                             input -> !input.pVertexAttributeDescriptions().isEmpty());
         }
+        localRead = scan.rule("dynamicRenderingLocalRead", "a shader reads an input attachment without a render pass")
+                .check("VkGraphicsPipelineCreateInfo-renderPass-06061");
         widerOutput = scan.rule("maintenance4", "a stage's output vector is longer than the next stage's input")
                 .check("RuntimeSpirv-maintenance4-06817");
         scan.rule("maintenance4", IF_ENABLED, "a pipeline is bound after its layout was destroyed")
                 .when(CmdBindPipeline.class, "", bind -> outlivesLayout(bind.pipeline()));
         scan.on(VkGraphicsPipelineCreateInfo.class, this::graphics);
         scan.on(VkComputePipelineCreateInfo.class, info -> stages.inspect(info.stage()));
-        scan.on(VkShaderCreateInfoEXT.class, stages::inspect);
+        scan.on(VkShaderCreateInfoEXT.class, info -> {
+            Stage stage = stages.inspect(info);
+            if (stage != null) interfaces.createdShader(scan.subject(), stage.attributes());
+        });
     }
 
     private void flags() {
@@ -222,6 +231,7 @@ final class PipelineRules {
         for (int i = 1; i < inspected.size(); i++)
             widerOutput.hitIf(inspected.get(i - 1).writesLongerVectorsThan(inspected.get(i)));
         for (Stage stage : inspected) {
+            localRead.hitIf(stage.readsAttachments() && info.renderPass() == 0);
             if (stage.kind() != VK_SHADER_STAGE_FRAGMENT_BIT) {
                 state.set(stage.pointSize());
                 state.set(
@@ -236,6 +246,10 @@ final class PipelineRules {
                 .filter(Objects::nonNull)
                 .forEach(state::overlay);
         draws.created(scan.subject(), state);
+        interfaces.created(
+                scan.subject(),
+                info,
+                inspected.isEmpty() ? Map.of() : inspected.getFirst().attributes());
     }
 
     private static DrawState staticState(VkGraphicsPipelineCreateInfo info) {

@@ -29,13 +29,24 @@ final class RegistryRules {
             "descriptorIndexing", "it only sums up other features, and enabling it changes nothing",
             "globalPriorityQuery", "it describes a query of the physical device, which needs nothing enabled");
 
+    static final String UNDETECTED = "the program may rely on it in a way that is not detected";
+
     private static final Set<String> SHADER_EXTENSIONS = CapabilityRules.shaderExtensions();
     private static final Set<String> HIDDEN = HiddenExtensions.reasons().keySet();
 
     private final Set<Feature> ruled = new HashSet<>();
 
     RegistryRules(List<Rule> rules) {
-        rules.forEach(rule -> ruled.add(rule.feature()));
+        rules.stream()
+                .map(Rule::feature)
+                .filter(feature -> !isPartlyRuled(feature))
+                .forEach(ruled::add);
+    }
+
+    /** Whether the feature allows more than its own rules look for. */
+    static boolean isPartlyRuled(Feature feature) {
+        return feature.coreVersion() == 0
+                && (feature.name().startsWith("maintenance") || feature.name().equals("legacyVertexAttributes"));
     }
 
     /** Whether use of the feature's extension always leaves a mark in a trace. */
@@ -60,7 +71,7 @@ final class RegistryRules {
     void complete(Needs needs) {
         Map<String, Use> extensions = needs.usedExtensions();
         for (Feature feature : Feature.all()) {
-            if (feature.coreVersion() != 0 || ruled.contains(feature)) continue;
+            if (feature.coreVersion() != 0 || ruled.contains(feature) || needs.uses(feature)) continue;
             boolean enabled = needs.enabled().contains(feature);
             if (!enabled && (!isAlone(feature) || extensions.isEmpty())) continue;
             Use use = firstUseOfExtension(needs, extensions, feature);
@@ -79,7 +90,7 @@ final class RegistryRules {
                                         created.frame(),
                                         "",
                                         1,
-                                        "it changes behaviour in ways that no call shows",
+                                        UNDETECTED,
                                         "",
                                         false));
             }

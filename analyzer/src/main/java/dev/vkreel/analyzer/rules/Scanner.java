@@ -24,12 +24,14 @@ public final class Scanner {
         new DescriptorRules(scan);
         new SynchronizationRules(scan);
         new RenderPassRules(scan);
-        new PipelineRules(scan, new StageRules(scan), new DrawRules(scan, states));
+        InterfaceRules interfaces = new InterfaceRules(scan, states);
+        new PipelineRules(scan, new StageRules(scan), new DrawRules(scan, states, interfaces), interfaces);
         new FixedFunctionRules(scan);
         new DynamicStateRules(scan);
         new ShadingRateRules(scan);
         new PortabilitySubsetRules(scan);
         new CommandRules(scan);
+        new RelaxationRules(scan);
         new QueryRules(scan, states);
         new FormatRules(scan);
         new LimitRules(scan);

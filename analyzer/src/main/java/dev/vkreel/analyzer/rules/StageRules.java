@@ -48,13 +48,16 @@ final class StageRules {
      * What the rest of a pipeline needs to know of a stage.
      *
      * @param inputs the length of each vector, by location and component
+     * @param attributes by first location, whether each input of a vertex shader holds integers
      */
     record Stage(
             int kind,
             PointSize pointSize,
             boolean emitsPoints,
             Map<Integer, Integer> inputs,
-            Map<Integer, Integer> outputs) {
+            Map<Integer, Integer> outputs,
+            Map<Integer, Boolean> attributes,
+            boolean readsAttachments) {
         int order() {
             return kind == VK_SHADER_STAGE_FRAGMENT_BIT ? Integer.MAX_VALUE : kind;
         }
@@ -126,8 +129,10 @@ final class StageRules {
         return code == null ? null : inspect(code.pCode(), info.stage(), info.pName(), info.pSpecializationInfo());
     }
 
-    void inspect(VkShaderCreateInfoEXT info) {
-        inspect(info.pCode(), info.stage(), Objects.requireNonNullElse(info.pName(), ""), info.pSpecializationInfo());
+    @Nullable
+    Stage inspect(VkShaderCreateInfoEXT info) {
+        return inspect(
+                info.pCode(), info.stage(), Objects.requireNonNullElse(info.pName(), ""), info.pSpecializationInfo());
     }
 
     private @Nullable Stage inspect(Bytes code, int kind, String name, @Nullable VkSpecializationInfo specialization) {
@@ -169,7 +174,24 @@ final class StageRules {
                 pointSize,
                 emitsPoints,
                 vectors(module, variables, StorageClass.Input),
-                vectors(module, variables, StorageClass.Output));
+                vectors(module, variables, StorageClass.Output),
+                kind == VK_SHADER_STAGE_VERTEX_BIT ? attributes(module, variables) : Map.of(),
+                variables.stream()
+                        .anyMatch(
+                                variable -> module.decorations().has(variable.id(), Decoration.InputAttachmentIndex)));
+    }
+
+    private static Map<Integer, Boolean> attributes(SpirvModule module, List<Variable> variables) {
+        Map<Integer, Boolean> integers = new HashMap<>();
+        for (Variable variable : variables) {
+            OptionalInt location = module.decorations().value(variable.id(), Decoration.Location);
+            Type type = variable.type().withoutArrays();
+            if (variable.storageClass() == StorageClass.Input && location.isPresent())
+                integers.put(
+                        location.getAsInt(),
+                        (type instanceof Type.Vector vector ? vector.component() : type) instanceof Type.Int);
+        }
+        return integers;
     }
 
     private void resources(SpirvModule module, List<Variable> variables, List<Instruction> code, int stage) {

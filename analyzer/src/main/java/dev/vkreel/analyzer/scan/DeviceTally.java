@@ -41,6 +41,7 @@ public final class DeviceTally {
     private final Map<Count, Limit> limits = new LinkedHashMap<>();
     private final Map<String, Count> blindSpots = new LinkedHashMap<>();
     private final Map<Feature, Count> obscured = new HashMap<>();
+    private @Nullable Set<Feature> offered;
     private @Nullable Count[] byId = new Count[0];
 
     private static final class Count {
@@ -93,6 +94,12 @@ public final class DeviceTally {
 
     public boolean isEnabled(String feature) {
         return enabled.contains(Feature.named(feature));
+    }
+
+    /** The features of the capture's device; none when the trace does not describe it. */
+    public Set<Feature> offered() {
+        if (offered == null) offered = description == null ? Set.of() : Features.supported(description);
+        return offered;
     }
 
     public boolean hasExtension(String name) {

@@ -72,6 +72,49 @@ class FitTest {
     }
 
     @Test
+    void anExtensionStandsInForWhatVulkan14TookFromIt() {
+        Story story = new Story(VK_API_VERSION_1_4, null, enabling());
+        story.on(CmdBeginRendering.ZERO.withPRenderingInfo(
+                VkRenderingInfo.ZERO.withPColorAttachments(List.of(VkRenderingAttachmentInfo.ZERO
+                        .withImageView(story.view(IMAGE, view -> view))
+                        .withLoadOp(VK_ATTACHMENT_LOAD_OP_NONE)))));
+        Target least = target("vulkan-1.3");
+        Target target = new Target(
+                "none",
+                least.apiVersion(),
+                least.features(),
+                Set.of("VK_EXT_load_store_op_none"),
+                least.formats(),
+                least.properties());
+
+        Trace fitted = fit(story, target);
+
+        assertThat(calls(fitted, CreateDevice.class).getFirst().pCreateInfo().ppEnabledExtensionNames())
+                .containsExactly("VK_EXT_load_store_op_none");
+        assertThatThrownBy(() -> fit(story, least)).isInstanceOf(Refusal.class);
+    }
+
+    @Test
+    void anUnusedUpdateAfterBindGivesWayToRobustnessWhereTheyClash() {
+        String late = "descriptorBindingStorageBufferUpdateAfterBind";
+        Story story = new Story("robustBufferAccess", late);
+        for (double together : new double[] {0, 1}) {
+            Target target = new Target(
+                    "device",
+                    LEAST.apiVersion(),
+                    Feature.setOf("robustBufferAccess", late),
+                    Set.of(),
+                    LEAST.formats(),
+                    new Limits(Map.of("robustBufferAccessUpdateAfterBind", together)));
+
+            assertThat(Features.enabled(calls(fit(story, target), CreateDevice.class)
+                            .getFirst()
+                            .pCreateInfo()))
+                    .isEqualTo(together == 0 ? Feature.setOf("robustBufferAccess") : target.features());
+        }
+    }
+
+    @Test
     void aCommandOfAnExtensionThatBecameCoreIsCalledByItsCoreName() {
         VkDeviceCreateInfo info =
                 Features.with(VkDeviceCreateInfo.ZERO, Feature.named("hostQueryReset"), VK_API_VERSION_1_1);

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.vkreel.analyzer.Story;
+import dev.vkreel.analyzer.needs.FormatUse;
 import dev.vkreel.analyzer.needs.Missing;
 import dev.vkreel.analyzer.needs.Needs;
 import dev.vkreel.analyzer.needs.Use;
@@ -15,6 +16,7 @@ import dev.vkreel.testing.Program;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.feature.Feature;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.value.Ints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.HashSet;
@@ -33,6 +35,7 @@ class RulesTest {
         ResourceCases.addTo(cases);
         PipelineCases.addTo(cases);
         ShaderCases.addTo(cases);
+        RelaxationCases.addTo(cases);
         Set<String> triggered = new HashSet<>();
         Stream<DynamicTest> pairs = cases.all.stream()
                 .filter(each -> FeatureTable.canBeRecorded(Feature.named(each.feature())))
@@ -64,6 +67,7 @@ class RulesTest {
                                 needs.undecided().get(feature), needs.assumed().get(feature)))
                 .filter(use -> use != null)
                 .map(Use::what)
+                .filter(what -> !what.equals(RegistryRules.UNDETECTED))
                 .toList();
     }
 
@@ -175,6 +179,33 @@ class RulesTest {
 
         assertThat(needs.undecided().keySet()).isEqualTo(Feature.setOf("depthClampZeroOne", "maintenance8"));
         assertThat(needs.unused()).isEmpty();
+    }
+
+    @Test
+    void whatALaterFeatureAllowsIsNoUseOfItOnADeviceThatLacksIt() {
+        Call nullMask = new CmdSetSampleMaskEXT(0, 1, Ints.EMPTY);
+        Feature feature = Feature.named("maintenance10");
+
+        assertThat(new Story(VK_API_VERSION_1_3, Story.device(VK_API_VERSION_1_3), enabling())
+                        .on(nullMask)
+                        .needs()
+                        .uses(feature))
+                .isFalse();
+        assertThat(new Story(VK_API_VERSION_1_3, Story.device(VK_API_VERSION_1_3, "maintenance10"), enabling())
+                        .on(nullMask)
+                        .needs()
+                        .uses(feature))
+                .isTrue();
+    }
+
+    @Test
+    void aDisjointImageNeedsThatOfItsFormat() {
+        Story story = new Story();
+        story.image(Story.IMAGE.withFormat(VK_FORMAT_G8_B8R8_2PLANE_420_UNORM).withFlags(VK_IMAGE_CREATE_DISJOINT_BIT));
+
+        assertThat(story.needs().formats())
+                .containsKey(new FormatUse(
+                        VK_FORMAT_G8_B8R8_2PLANE_420_UNORM, FormatUse.Place.OPTIMAL, VK_FORMAT_FEATURE_2_DISJOINT_BIT));
     }
 
     @Test

@@ -48,6 +48,19 @@ final class ShaderCases {
         builtIns(cases);
     }
 
+    /** GLSL for Vulkan 1.1 can say neither this nor the next. */
+    static Bytes bitCount(int width) {
+        return assemble(
+                new int[] {Op.TypeInt, 1, width, 0}, new int[] {Op.Undef, 1, 2}, new int[] {Op.BitCount, 1, 3, 2});
+    }
+
+    static Bytes fetchWithOffset(boolean computed) {
+        int kind = computed ? ImageOperands.Offset : ImageOperands.ConstOffset;
+        return assemble(new int[] {Op.TypeInt, 1, 32, 0}, new int[] {Op.Undef, 1, 2}, new int[] {
+            Op.ImageFetch, 1, 3, 2, 2, kind, 2
+        });
+    }
+
     /** A module of these instructions, each an opcode and its words. */
     private static Bytes assemble(int[]... instructions) {
         IntStream words = IntStream.of(HEADER);

@@ -16,6 +16,7 @@ import dev.vkreel.vulkan.value.Ints;
 import dev.vkreel.vulkan.value.Longs;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -94,6 +95,43 @@ class TrimmedStateTest {
         assertThat(Vkreel.run("dump", trimmed()).expect(0).out()).contains("vkCmdCopyBufferToImage");
         assertThat(Replays.validated("llvmpipe", Trace.open(trimmed())).errors())
                 .isEmpty();
+    }
+
+    @Test
+    void thePlanesOfADisjointImageAreStillBoundInOneCall() {
+        var info = Script.imageInfo(2, 2)
+                .withFormat(VK_FORMAT_G8_B8R8_2PLANE_420_UNORM)
+                .withFlags(VK_IMAGE_CREATE_DISJOINT_BIT);
+        long planar = script.create(id -> new CreateImage(DEVICE, info, id, VK_SUCCESS));
+        List<VkBindImageMemoryInfo> planes = Stream.of(VK_IMAGE_ASPECT_PLANE_0_BIT, VK_IMAGE_ASPECT_PLANE_1_BIT)
+                .map(plane -> new VkBindImageMemoryInfo(
+                        Chain.of(new VkBindImagePlaneMemoryInfo(plane)), planar, script.memory(256), 0))
+                .toList();
+        script.add(BindImageMemory2.ZERO.withDevice(DEVICE).withPBindInfos(planes));
+        script.run();
+        script.run(
+                Script.transition(planar, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL),
+                new CmdFillBuffer(0, result, 0, 4, RED));
+        script.expect(result, Script.ints(RED));
+
+        Vkreel.run(
+                        "trim",
+                        script.save(folder.resolve("planes.reel")),
+                        "--device",
+                        "soft",
+                        "--frame-by",
+                        "submit",
+                        "--frames",
+                        "last",
+                        "-o",
+                        trimmed())
+                .expect(0);
+
+        assertThat(Vkreel.run("dump", trimmed()).expect(0).out().lines())
+                .filteredOn(line -> line.contains("vkBindImageMemory2"))
+                .singleElement()
+                .asString()
+                .contains("bindInfoCount=2");
     }
 
     @Test

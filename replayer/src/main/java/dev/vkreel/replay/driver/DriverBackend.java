@@ -118,6 +118,9 @@ public final class DriverBackend implements Backend {
                 .withFlags(0)
                 .withPpEnabledLayerNames(messenger == null ? List.of() : List.of(Messenger.LAYER))
                 .withPpEnabledExtensionNames(extensions)));
+        if (messenger != null && made.result() == VK_ERROR_LAYER_NOT_PRESENT)
+            throw new Refusal(
+                    "the validation layer is installed but cannot be loaded; VK_LOADER_DEBUG=error shows why");
         if (made.pInstance() != 0) {
             long listener = nextId++;
             if (messenger != null) messenger.attach(session, made.pInstance(), listener);

@@ -216,7 +216,8 @@ public final class Memory extends Stage {
         VkMemoryRequirements captured = resource.captured == null ? needs : resource.captured.requirements();
         if (captured.alignment() % needs.alignment() != 0 || captured.size() != needs.size()) {
             throw new Refusal("sparse resource %d had %d bytes in pages of %d, and on this device has %d in pages of %d"
-                    .formatted(id, captured.size(), captured.alignment(), needs.size(), needs.alignment()));
+                            .formatted(id, captured.size(), captured.alignment(), needs.size(), needs.alignment())
+                    + "; try --remap --without sparseBinding");
         }
         return memory == 0
                 ? 0

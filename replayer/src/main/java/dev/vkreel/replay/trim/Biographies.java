@@ -8,6 +8,7 @@ import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.codec.Handles;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.struct.VkBindImageMemoryInfo;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.Collection;
 import java.util.HashMap;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** For each object, the events after its creation that made it what it is: its layout, binding, mapping and name. */
@@ -50,13 +52,14 @@ final class Biographies {
                 bind.pBindInfos()
                         .forEach(
                                 info -> put(info.buffer(), "binding", called.with(bind.withPBindInfos(List.of(info)))));
-            // The planes of a disjoint image are bound one by one, and differ in their chains.
+            // The planes of a disjoint image must be bound in one call.
             case BindImageMemory2 bind ->
-                bind.pBindInfos()
-                        .forEach(info -> put(
-                                info.image(),
-                                "binding" + info.pNext(),
-                                called.with(bind.withPBindInfos(List.of(info)))));
+                bind.pBindInfos().stream()
+                        .collect(Collectors.groupingBy(VkBindImageMemoryInfo::image))
+                        .forEach((image, planes) -> put(
+                                image,
+                                "binding" + planes.getFirst().pNext(),
+                                called.with(bind.withPBindInfos(planes))));
             case QueueBindSparse bind ->
                 Handles.forEach(bind, (type, _, id) -> {
                     if (type == VK_OBJECT_TYPE_BUFFER || type == VK_OBJECT_TYPE_IMAGE) sparse.add(id);

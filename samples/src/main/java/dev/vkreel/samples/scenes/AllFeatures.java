@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.lwjgl.system.Struct;
 import org.lwjgl.vulkan.*;
 
@@ -62,9 +63,10 @@ public final class AllFeatures implements Sample {
                 extensions.add(extension);
             }
         }
-        if (extensions.contains(EXTGraphicsPipelineLibrary.VK_EXT_GRAPHICS_PIPELINE_LIBRARY_EXTENSION_NAME)) {
-            extensions.add(KHRPipelineLibrary.VK_KHR_PIPELINE_LIBRARY_EXTENSION_NAME);
-        }
+        // Others depend on these, which have no features.
+        Stream.of("VK_KHR_pipeline_library", "VK_KHR_deferred_host_operations", "VK_EXT_global_priority")
+                .filter(adapter.extensions()::contains)
+                .forEach(extensions::add);
         return new Needs(VK_API_VERSION_1_3, extensions, adapter.supported(List.copyOf(features.values())), true);
     }
 

@@ -69,6 +69,7 @@ final class Blending {
 
     /** The format of a colour attachment, or null where the subpass has none. */
     static @Nullable Format format(Draw draw, int attachment) {
+        draw.requirePlainLocations();
         List<Integer> colors = draw.attachments().colors();
         return attachment >= colors.size() || colors.get(attachment) == VK_FORMAT_UNDEFINED
                 ? null

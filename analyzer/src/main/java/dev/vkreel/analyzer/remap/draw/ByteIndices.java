@@ -60,6 +60,9 @@ public final class ByteIndices extends PipelinePass {
         Cmd cmd = draw.cmd();
         if (cmd instanceof CmdDrawIndexed direct) {
             long first = Integer.toUnsignedLong(direct.firstIndex());
+            if (first + Integer.toUnsignedLong(direct.indexCount()) > count
+                    && enablesFeature(draw.commandBuffer(), "robustBufferAccess2"))
+                approximate("indexTypeUint8", "indices past the bound size are not read as zeros");
             indices = indices.plus(first);
             count = Math.min(count - first, Integer.toUnsignedLong(direct.indexCount()));
             cmd = direct.withFirstIndex(0);

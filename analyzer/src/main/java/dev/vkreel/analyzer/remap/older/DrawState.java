@@ -4,9 +4,7 @@ import static dev.vkreel.vulkan.Vk.*;
 
 import dev.vkreel.analyzer.remap.pass.Pass;
 import dev.vkreel.analyzer.remap.pipeline.PipelinePass;
-import dev.vkreel.trace.objects.Recording;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Ints;
 import java.util.List;
@@ -18,9 +16,8 @@ import org.jspecify.annotations.Nullable;
 /** What a pipeline must be told in advance, and shader objects take from their recording: attachments and set states. */
 final class DrawState {
     private final Pass pass;
-    private final long commandBuffer;
+    private final Rendering rendering;
     private final Set<Integer> set = new TreeSet<>();
-    private Chain rendering = Chain.EMPTY;
     private @Nullable Command unknown;
 
     /** @param states those that have been set, and that stay dynamic in the end */
@@ -41,25 +38,16 @@ final class DrawState {
 
     DrawState(Pass pass, long commandBuffer) {
         this.pass = pass;
-        this.commandBuffer = commandBuffer;
+        rendering = new Rendering(pass, commandBuffer);
     }
 
     void follow(Cmd cmd) {
-        switch (cmd) {
-            case CmdBeginRendering begin -> rendering = Chain.of(formats(begin.pRenderingInfo()));
-            case CmdSetRenderingAttachmentLocations map ->
-                rendering = rendering().with(map.pLocationInfo());
-            case CmdSetRenderingInputAttachmentIndices map ->
-                rendering = rendering().with(map.pInputAttachmentIndexInfo());
-            default -> {
-                if (cmd.command().name().startsWith("vkCmdSet")) note(cmd);
-            }
-        }
+        if (!rendering.follow(cmd) && cmd.command().name().startsWith("vkCmdSet")) note(cmd);
     }
 
     Summary summary() {
         if (unknown != null) throw pass.blocked("follows " + unknown + ", whose state is not put into a pipeline");
-        return new Summary(rendering(), List.copyOf(set));
+        return new Summary(rendering.describe(), List.copyOf(set));
     }
 
     private void note(Cmd cmd) {
@@ -86,43 +74,5 @@ final class DrawState {
                 if (!PipelinePass.canBake(cmd)) unknown = cmd.command();
             }
         }
-    }
-
-    private Chain rendering() {
-        if (!rendering.isEmpty()) return rendering;
-        Recording recording = pass.object(commandBuffer).recording();
-        VkCommandBufferInheritanceInfo inheritance =
-                recording == null ? null : recording.beginInfo().pInheritanceInfo();
-        Chain inherited = inheritance == null ? Chain.EMPTY : inheritance.pNext();
-        var formats = inherited.find(VkCommandBufferInheritanceRenderingInfo.class);
-        if (formats == null) throw new InvalidCall("it stands outside dynamic rendering");
-        return inherited
-                .filter(struct -> struct instanceof VkRenderingAttachmentLocationInfo
-                        || struct instanceof VkRenderingInputAttachmentIndexInfo)
-                .with(new VkPipelineRenderingCreateInfo(
-                        formats.viewMask(),
-                        formats.pColorAttachmentFormats().size(),
-                        formats.pColorAttachmentFormats(),
-                        formats.depthAttachmentFormat(),
-                        formats.stencilAttachmentFormat()));
-    }
-
-    private VkPipelineRenderingCreateInfo formats(VkRenderingInfo info) {
-        Ints colors = Ints.wrap(
-                info.pColorAttachments().stream().mapToInt(this::format).toArray());
-        return new VkPipelineRenderingCreateInfo(
-                info.viewMask(),
-                colors.size(),
-                colors,
-                format(info.pDepthAttachment()),
-                format(info.pStencilAttachment()));
-    }
-
-    private int format(@Nullable VkRenderingAttachmentInfo attachment) {
-        return attachment == null || attachment.imageView() == 0
-                ? VK_FORMAT_UNDEFINED
-                : pass.creation(attachment.imageView(), CreateImageView.class)
-                        .pCreateInfo()
-                        .format();
     }
 }

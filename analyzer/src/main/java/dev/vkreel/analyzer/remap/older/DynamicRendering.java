@@ -10,6 +10,8 @@ import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Pipeline;
 import dev.vkreel.analyzer.remap.pipeline.PipelinePass;
 import dev.vkreel.analyzer.remap.pipeline.Restarts;
+import dev.vkreel.analyzer.remap.pipeline.Shader;
+import dev.vkreel.spirv.grammar.Decoration;
 import dev.vkreel.trace.objects.Recording;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.InvalidCall;
@@ -21,6 +23,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -68,6 +71,9 @@ public final class DynamicRendering extends PipelinePass {
         long renderPass = pipeline.info().renderPass() != 0
                 ? pipeline.info().renderPass()
                 : compatible.getOrDefault(draw.commandBuffer(), 0L);
+        if (pipeline.info().renderPass() == 0
+                && pipeline.fact("inputs", Boolean.class, DynamicRendering::readsAttachments))
+            throw blocked("reads an input attachment, which its render pass would not have");
         if (renderPass == 0) throw new InvalidCall("it draws outside a render pass");
         draw.emit(pipeline.variant(
                 renderPass,
@@ -77,10 +83,19 @@ public final class DynamicRendering extends PipelinePass {
                                 .withSubpass(info.renderPass() == 0 ? 0 : info.subpass()))));
     }
 
+    private static boolean readsAttachments(Pipeline pipeline) {
+        Shader fragment = pipeline.shader(VK_SHADER_STAGE_FRAGMENT_BIT);
+        return fragment != null
+                && fragment.module().usedVariables(fragment.entry()).stream()
+                        .anyMatch(variable ->
+                                fragment.module().decorations().has(variable.id(), Decoration.InputAttachmentIndex));
+    }
+
     /** A rendering may attach one aspect of an image, and skips the tests of the other. A render pass has both. */
-    private static Pipeline withoutAbsentTests(Pipeline pipeline) {
-        var formats = pipeline.info().pNext().find(VkPipelineRenderingCreateInfo.class);
-        if (formats == null || pipeline.info().renderPass() != 0) return pipeline;
+    static Pipeline withoutAbsentTests(Pipeline pipeline) {
+        if (pipeline.info().renderPass() != 0) return pipeline;
+        var formats = Objects.requireNonNullElse(
+                pipeline.info().pNext().find(VkPipelineRenderingCreateInfo.class), VkPipelineRenderingCreateInfo.ZERO);
         boolean depth = formats.depthAttachmentFormat() != VK_FORMAT_UNDEFINED;
         boolean stencil = formats.stencilAttachmentFormat() != VK_FORMAT_UNDEFINED;
         return pipeline.withDepthStencil(state -> state.withDepthTestEnable(depth && state.depthTestEnable())
@@ -95,6 +110,9 @@ public final class DynamicRendering extends PipelinePass {
                 if (isSecondary(begin.commandBuffer()))
                     throw blocked("is in a secondary command buffer, which cannot begin a render pass")
                             .bySecondary();
+                if ((begin.pRenderingInfo().flags() & VK_RENDERING_CONTENTS_INLINE_BIT_KHR) != 0)
+                    throw blocked("may hold both its own commands and secondary command buffers")
+                            .bySecondary();
                 begin(begin.commandBuffer(), begin.pRenderingInfo());
             }
             case CmdEndRendering _, CmdEndRendering2KHR _ -> {
@@ -104,6 +122,9 @@ public final class DynamicRendering extends PipelinePass {
                 if (begun != null && (begun.pRenderingInfo().flags() & VK_RENDERING_SUSPENDING_BIT) != 0)
                     emit(Scratch.barrier(call.dispatchedOn()));
             }
+            case CmdPipelineBarrier _, CmdPipelineBarrier2 _
+            when isInRendering(call.dispatchedOn()) ->
+                throw blocked("stands inside a rendering, and its render pass would allow no barrier");
             case BeginCommandBuffer begin
             when begin.pBeginInfo().pInheritanceInfo() != null ->
                 emit(begin.withPBeginInfo(begin.pBeginInfo()
@@ -111,6 +132,11 @@ public final class DynamicRendering extends PipelinePass {
             default -> emit(call);
         }
         state.follow(call);
+    }
+
+    private boolean isInRendering(long commandBuffer) {
+        Recording recording = object(commandBuffer).recording();
+        return recording != null && recording.pass() instanceof CmdBeginRendering;
     }
 
     private VkCommandBufferInheritanceInfo inherit(BeginCommandBuffer begin, VkCommandBufferInheritanceInfo info) {

@@ -9,8 +9,6 @@ import dev.vkreel.analyzer.remap.pass.Owned;
 import dev.vkreel.analyzer.remap.pass.Pass;
 import dev.vkreel.trace.Event;
 import dev.vkreel.vulkan.call.*;
-import dev.vkreel.vulkan.feature.Feature;
-import dev.vkreel.vulkan.feature.Features;
 import dev.vkreel.vulkan.format.Format;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Bytes;
@@ -160,9 +158,7 @@ public final class HostImageCopies extends Pass {
         Format format = Format.of(image.format());
         boolean apart = format.isColor()
                 ? (image.flags() & VK_IMAGE_CREATE_DISJOINT_BIT) != 0
-                : Features.enabled(creation(deviceOf(part.image), CreateDevice.class)
-                                .pCreateInfo())
-                        .contains(Feature.named("separateDepthStencilLayouts"));
+                : enablesFeature(part.image, "separateDepthStencilLayouts");
         int whole = format.isColor() ? VK_IMAGE_ASPECT_COLOR_BIT : format.aspects();
         VkImageSubresourceLayers layers = part.layers;
         return new VkImageSubresourceRange(

@@ -1,6 +1,10 @@
 package dev.vkreel.analyzer.remap.older;
 
+import static dev.vkreel.vulkan.Vk.*;
+
 import dev.vkreel.analyzer.remap.descriptor.DescriptorSets;
+import dev.vkreel.analyzer.remap.memory.Buffers;
+import dev.vkreel.analyzer.remap.memory.Range;
 import dev.vkreel.analyzer.remap.pass.Context;
 import dev.vkreel.analyzer.remap.pass.Lists;
 import dev.vkreel.analyzer.remap.pass.Pass;
@@ -9,15 +13,20 @@ import dev.vkreel.vulkan.feature.Provider;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.table.Members;
 import dev.vkreel.vulkan.value.Ints;
+import dev.vkreel.vulkan.value.Longs;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** Replaces the extensible second versions of commands by the first. */
 public final class SecondCommands extends Pass {
     private static final String COPY = "VK_KHR_copy_commands2";
     private static final String RENDER_PASS = "VK_KHR_create_renderpass2";
+    private static final String MAP = "VK_KHR_map_memory2";
     private static final String BIND = "VK_KHR_bind_memory2";
     private static final String REQUIREMENTS = "VK_KHR_get_memory_requirements2";
+
+    private final IndexLimits indexLimits = new IndexLimits(this);
 
     public SecondCommands(Context context) {
         super(context);
@@ -30,6 +39,7 @@ public final class SecondCommands extends Pass {
                 RENDER_PASS,
                 BIND,
                 REQUIREMENTS,
+                MAP,
                 "maintenance5",
                 "VK_KHR_maintenance5",
                 "maintenance6",
@@ -38,6 +48,16 @@ public final class SecondCommands extends Pass {
 
     @Override
     protected void rewrite(Call call) {
+        if (call instanceof CmdBindVertexBuffers2 bind
+                && !has("maintenance5")
+                && bind.pSizes().contains(VK_WHOLE_SIZE)) {
+            exact("maintenance5", "vertex buffers are given their sizes");
+            emit(bind.withPSizes(Longs.wrap(IntStream.range(0, bind.pSizes().size())
+                    .mapToLong(i -> size(bind, i))
+                    .toArray())));
+            return;
+        }
+        if (call instanceof Cmd cmd) indexLimits.follow(cmd);
         if (!call.command().canonical().name().endsWith("2") || isOffered(call)) {
             emit(call);
             return;
@@ -102,6 +122,22 @@ public final class SecondCommands extends Pass {
                                 c.device(),
                                 c.pInfo().image(),
                                 c.pMemoryRequirements().memoryRequirements())));
+            case MapMemory2 c ->
+                replace(
+                        MAP,
+                        c,
+                        List.of(new MapMemory(
+                                c.device(),
+                                c.pMemoryMapInfo().memory(),
+                                c.pMemoryMapInfo().offset(),
+                                c.pMemoryMapInfo().size(),
+                                c.pMemoryMapInfo().flags(),
+                                c.result())));
+            case UnmapMemory2 c ->
+                replace(
+                        MAP,
+                        c,
+                        List.of(new UnmapMemory(c.device(), c.pMemoryUnmapInfo().memory())));
             case GetDeviceQueue2 c
             when c.pQueueInfo().flags() == 0 ->
                 replace(
@@ -112,11 +148,13 @@ public final class SecondCommands extends Pass {
                                 c.pQueueInfo().queueFamilyIndex(),
                                 c.pQueueInfo().queueIndex(),
                                 c.pQueue())));
-            case CmdBindIndexBuffer2 c ->
+            case CmdBindIndexBuffer2 c -> {
+                indexLimits.dropped(c);
                 replace(
                         "maintenance5",
                         c,
                         List.of(new CmdBindIndexBuffer(c.commandBuffer(), c.buffer(), c.offset(), c.indexType())));
+            }
             case CmdPushConstants2 c ->
                 replace(
                         "maintenance6",
@@ -127,6 +165,14 @@ public final class SecondCommands extends Pass {
                 replace("maintenance6", call, DescriptorSets.plain(this, call));
             default -> emit(call);
         }
+    }
+
+    private long size(CmdBindVertexBuffers2 bind, int i) {
+        if (bind.pSizes().get(i) != VK_WHOLE_SIZE) return bind.pSizes().get(i);
+        long buffer = bind.pBuffers().get(i);
+        return buffer == 0
+                ? 0
+                : Buffers.remaining(this, new Range(buffer, bind.pOffsets().get(i)));
     }
 
     private boolean isOffered(Call call) {

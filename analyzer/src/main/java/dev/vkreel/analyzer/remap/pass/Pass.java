@@ -11,6 +11,7 @@ import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.feature.Feature;
+import dev.vkreel.vulkan.feature.Features;
 import dev.vkreel.vulkan.profile.Target;
 import dev.vkreel.vulkan.struct.*;
 import java.util.ArrayDeque;
@@ -155,6 +156,12 @@ public abstract class Pass {
                 .pCreateInfo()
                 .ppEnabledExtensionNames()
                 .contains(extension);
+    }
+
+    /** The same, for a feature. */
+    public final boolean enablesFeature(long id, String feature) {
+        return Features.enabled(creation(deviceOf(id), CreateDevice.class).pCreateInfo())
+                .contains(Feature.named(feature));
     }
 
     public final long newId() {

@@ -8,9 +8,11 @@ import dev.vkreel.trace.objects.TrackedObject;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.struct.*;
+import dev.vkreel.vulkan.value.Ints;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One draw or dispatch of the input, with the state that it runs in, and the means to emit what stands for it. */
@@ -55,6 +57,15 @@ public final class Draw {
         if (layout == null || layout.type() != VK_OBJECT_TYPE_PIPELINE_LAYOUT)
             throw new InvalidCall("its pipeline has no layout");
         return layout;
+    }
+
+    /** For a change that takes a fragment shader's locations to be the numbers of the attachments. */
+    public void requirePlainLocations() {
+        var locations = pipeline.info().pNext().find(VkRenderingAttachmentLocationInfo.class);
+        Ints moved = locations == null ? Ints.EMPTY : locations.pColorAttachmentLocations();
+        if (IntStream.range(0, moved.size()).anyMatch(i -> moved.get(i) != i)
+                || pipeline.info().pNext().has(VkRenderingInputAttachmentIndexInfo.class))
+            throw pass.blocked("draws with attachments that the program has renumbered");
     }
 
     public Attachments attachments() {

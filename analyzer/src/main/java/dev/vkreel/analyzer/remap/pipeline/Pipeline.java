@@ -237,7 +237,12 @@ public final class Pipeline {
     /** Emits the calls that create it, and returns its new id. */
     long create(Pass pass, long device) {
         List<VkPipelineShaderStageCreateInfo> stages = new ArrayList<>();
+        boolean discards = bindPoint() == VK_PIPELINE_BIND_POINT_GRAPHICS
+                && rasterization().rasterizerDiscardEnable()
+                && !dynamicStates().contains(VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE);
         for (Shader shader : shaders) {
+            // Only a pipeline that may rasterise may have a fragment shader.
+            if (discards && shader.stage() == VK_SHADER_STAGE_FRAGMENT_BIT) continue;
             long module = pass.newId();
             pass.emit(new CreateShaderModule(
                     device, VkShaderModuleCreateInfo.ZERO.withPCode(shader.code()), module, VK_SUCCESS));

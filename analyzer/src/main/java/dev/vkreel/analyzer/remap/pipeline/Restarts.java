@@ -63,6 +63,7 @@ public final class Restarts {
         if (draw.isTiedToPass())
             throw pass.blocked(
                     "needs a render pass of its own, and a query, transform feedback or conditional rendering spans it");
+        draw.requirePlainLocations();
         Cmd begun = begun(draw);
         if (isMultiview(begun))
             throw pass.blocked("needs a render pass of its own, and with multiview that would lose all bound state");

@@ -22,7 +22,12 @@ public final class InheritedQueries extends Pass {
 
     @Override
     public List<String> removes() {
-        return List.of("inheritedQueries");
+        return List.of(
+                "inheritedQueries",
+                "nestedCommandBuffer",
+                "nestedCommandBufferRendering",
+                "nestedCommandBufferSimultaneousUse",
+                "maintenance7");
     }
 
     @Override
@@ -36,7 +41,7 @@ public final class InheritedQueries extends Pass {
             case EndCommandBuffer end when isSecondary(end.commandBuffer()) -> {}
             case CmdExecuteCommands execute -> {
                 exact(
-                        isMissing("inheritedQueries") ? "inheritedQueries" : "secondaryCommandBuffers",
+                        removes().stream().filter(this::isMissing).findFirst().orElse("secondaryCommandBuffers"),
                         "secondary command buffers are recorded into their primaries");
                 for (long secondary : execute.pCommandBuffers().toArray()) {
                     for (Event.Called called : List.copyOf(secondaries.getOrDefault(secondary, List.of())))
@@ -67,8 +72,9 @@ public final class InheritedQueries extends Pass {
                 next.withPSubpassBeginInfo(next.pSubpassBeginInfo().withContents(VK_SUBPASS_CONTENTS_INLINE));
             case CmdBeginRendering begin ->
                 begin.withPRenderingInfo(begin.pRenderingInfo()
-                        .withFlags(
-                                begin.pRenderingInfo().flags() & ~VK_RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT));
+                        .withFlags(begin.pRenderingInfo().flags()
+                                & ~(VK_RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT
+                                        | VK_RENDERING_CONTENTS_INLINE_BIT_KHR)));
             default -> cmd;
         };
     }

@@ -66,6 +66,8 @@ public final class DepthClamp extends PipelinePass {
         if (fragment == null) fragment = ShaderEdit.empty(VK_SHADER_STAGE_FRAGMENT_BIT, ExecutionMode.OriginUpperLeft);
         if (fragment.entry().has(ExecutionMode.EarlyFragmentTests))
             throw blocked("tests depth before its fragment shader, which so cannot supply it");
+        if (pipeline.shader(VK_SHADER_STAGE_MESH_BIT_EXT) != null)
+            throw blocked("has a mesh shader, which is not made to carry the depth");
         ShaderEdit vertices = new ShaderEdit(pipeline.lastBeforeRasterizer());
         ShaderEdit fragments = new ShaderEdit(fragment);
         int location = Math.max(vertices.freeLocation(StorageClass.Output), fragments.freeLocation(StorageClass.Input));

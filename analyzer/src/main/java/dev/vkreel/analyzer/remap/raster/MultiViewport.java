@@ -62,6 +62,8 @@ public final class MultiViewport extends PipelinePass {
         }
         boolean chooses = pipeline.fact(
                 "chooses", Boolean.class, _ -> pipeline.lastBeforeRasterizer().uses(BuiltIn.ViewportIndex));
+        if (chooses && pipeline.shader(VK_SHADER_STAGE_MESH_BIT_EXT) != null)
+            throw blocked("has a mesh shader that chooses the viewport");
         int count = chooses ? Math.max(1, pipeline.viewport().pViewports().size()) : 1;
         if (count > 1 && pipeline.writesMemory(~VK_SHADER_STAGE_FRAGMENT_BIT))
             throw blocked("has a shader that writes memory, which a draw for each viewport would repeat");

@@ -49,6 +49,10 @@ public record Prerequisite(Feature feature, Feature needs, String vuid) {
             geometryStreams transformFeedback
             customBorderColorWithoutFormat customBorderColors
             inheritedConditionalRendering conditionalRendering
+            dynamicRenderingLocalRead dynamicRendering
+            dynamicRenderingUnusedAttachments dynamicRendering
+            nestedCommandBufferRendering nestedCommandBuffer
+            nestedCommandBufferSimultaneousUse nestedCommandBuffer
             taskShader meshShader
             taskShaderNV meshShaderNV
             """.lines().map(line -> line.split(" ", -1)).map(
