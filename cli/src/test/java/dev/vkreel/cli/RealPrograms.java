@@ -117,11 +117,38 @@ public enum RealPrograms {
                             usesZink()
                                     ? Map.of("MESA_LOADER_DRIVER_OVERRIDE", "zink", "LIBGL_ALWAYS_SOFTWARE", "1")
                                     : Map.of())
+                    .with(isAnimated() ? Map.of("LD_PRELOAD", repeatable().toString()) : Map.of())
                     .with(layer)
                     .with(options)
                     .in(Shared.FOLDER)
                     .run();
         }
+    }
+
+    /** How far two drivers differ depends on the frame, so the frames must not depend on the run. */
+    private boolean isAnimated() {
+        return usesZink() || this == VKD3D_GEARS || this == QT_CUBES;
+    }
+
+    private static Path repeatable() {
+        Path library = Shared.FOLDER.resolve("repeatable.so");
+        Path source = Program.CHECKOUT.resolve("cli/src/test/c/repeatable.c");
+        Shared.once(
+                        "repeatable",
+                        () -> Program.of(
+                                        "cc",
+                                        "-D_GNU_SOURCE",
+                                        "-Wall",
+                                        "-Wextra",
+                                        "-Werror",
+                                        "-shared",
+                                        "-fPIC",
+                                        "-o",
+                                        library,
+                                        source)
+                                .run())
+                .expect(0);
+        return library;
     }
 
     private static String lavapipe() {
