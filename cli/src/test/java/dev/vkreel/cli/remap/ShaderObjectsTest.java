@@ -131,6 +131,10 @@ class ShaderObjectsTest {
         Trace result = Trial.checked(remap, target);
         Replays.Outcome outcome = Replays.validated(driver.deviceName(), result);
         assertThat(remap.isExact()).isTrue();
+        assertThat(Edits.calls(result).stream()
+                        .map(Call::command)
+                        .takeWhile(command -> command != Command.vkCreateComputePipelines))
+                .doesNotContain(Command.vkDestroyDescriptorSetLayout);
         assertThat(outcome.errors()).isEmpty();
         assertThat(outcome.report().verification().same()).isEqualTo(3);
         return remap;
@@ -161,7 +165,7 @@ class ShaderObjectsTest {
         commands.addAll(
                 List.of(new CmdBindPipeline(0, VK_PIPELINE_BIND_POINT_GRAPHICS, redAndBlueInColumn6()), draw()));
         commands.addAll(start());
-        commands.addAll(List.of(column(7), draw()));
+        commands.addAll(List.of(column(0), new CmdSetScissor(0, 0, column(7).pScissors()), draw()));
         script.expect(
                 render(VK_FORMAT_R8G8B8A8_UNORM, commands),
                 Script.ints(RED, RED | GREEN, 0, 0xff00, BLUE, GREEN, 0xff00ff, WHITE));
@@ -206,6 +210,7 @@ class ShaderObjectsTest {
                 .withPSetLayouts(sets)
                 .withPushConstantRangeCount(0)
                 .withPPushConstantRanges(List.of()));
+        script.add(new DestroyDescriptorSetLayout(DEVICE, sets.get(0)));
         script.run(
                 bind(COMPUTE, number),
                 new CmdBindDescriptorSets(0, VK_PIPELINE_BIND_POINT_COMPUTE, withSet, 0, Longs.of(set), Ints.EMPTY),

@@ -55,6 +55,8 @@ public final class HostImageCopies extends Pass {
                                     barrier(one.image(), one.oldLayout(), one.newLayout(), one.subresourceRange())));
                 }
             }
+            // Only the program needed the answer.
+            case GetImageSubresourceLayout2 _ -> {}
             default -> emit(HostUsage.replaced(call));
         }
         if (call instanceof CreateImage create
@@ -166,7 +168,7 @@ public final class HostImageCopies extends Pass {
                 layers.mipLevel(),
                 1,
                 layers.baseArrayLayer(),
-                layers.layerCount());
+                image.imageType() == VK_IMAGE_TYPE_3D ? VK_REMAINING_ARRAY_LAYERS : layers.layerCount());
     }
 
     private static Cmd barrier(long image, int from, int to, VkImageSubresourceRange range) {

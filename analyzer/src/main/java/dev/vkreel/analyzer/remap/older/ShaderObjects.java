@@ -11,8 +11,10 @@ import dev.vkreel.vulkan.device.InvalidCall;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Longs;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -36,6 +38,7 @@ public final class ShaderObjects extends Pass {
             | VK_SHADER_CREATE_FRAGMENT_DENSITY_MAP_ATTACHMENT_BIT_EXT;
 
     private final Map<Long, Stage> stages = new HashMap<>();
+    private final Set<Long> setLayouts = new HashSet<>();
     private final Map<Key, Long> pipelines = new HashMap<>();
     private final Owned<Recording> recordings = new Owned<>(this, id -> new Recording(new DrawState(this, id)));
 
@@ -45,9 +48,10 @@ public final class ShaderObjects extends Pass {
     private record Key(List<Long> shaders, DrawState.Summary state) {}
 
     /** @param shaders by stage */
-    private record Recording(DrawState state, SortedMap<Integer, Long> shaders, Map<Integer, Long> boundInOutput) {
+    private record Recording(
+            DrawState state, Viewports viewports, SortedMap<Integer, Long> shaders, Map<Integer, Long> boundInOutput) {
         Recording(DrawState state) {
-            this(state, new TreeMap<>(), new HashMap<>());
+            this(state, new Viewports(), new TreeMap<>(), new HashMap<>());
         }
 
         List<Long> shadersOf(int bindPoint) {
@@ -78,6 +82,9 @@ public final class ShaderObjects extends Pass {
                 exact(FEATURE, HOW);
             }
             case DestroyShaderEXT _, GetShaderBinaryDataEXT _ -> {}
+            // Pipelines are made later than their shaders, and need these still.
+            case DestroyDescriptorSetLayout destroy
+            when setLayouts.remove(destroy.descriptorSetLayout()) -> atEndOf(destroy.device(), () -> emit(call));
             case Cmd cmd -> record(cmd, recordings.of(cmd.commandBuffer()));
             default -> emit(call);
         }
@@ -87,6 +94,7 @@ public final class ShaderObjects extends Pass {
         if (info.codeType() != VK_SHADER_CODE_TYPE_SPIRV_EXT) throw blocked("gives a binary for the capture's driver");
         if ((info.flags() & ~KNOWN_FLAGS) != 0 || info.pSetLayouts().contains(0))
             throw blocked("has a flag or a missing set layout for which no pipeline is made");
+        info.pSetLayouts().stream().forEach(setLayouts::add);
         long module = newId();
         long layout = newId();
         own(
@@ -147,6 +155,7 @@ public final class ShaderObjects extends Pass {
             return;
         }
         recording.state.follow(cmd);
+        recording.viewports.follow(cmd);
         String name = cmd.command().name();
         if (cmd instanceof CmdBindPipeline bind) {
             recording.shaders.keySet().removeIf(stage -> bindPointOf(stage) == bind.pipelineBindPoint());
@@ -164,6 +173,13 @@ public final class ShaderObjects extends Pass {
     private void bind(long commandBuffer, Recording recording, int bindPoint) {
         List<Long> shaders = recording.shadersOf(bindPoint);
         if (shaders.isEmpty()) return;
+        if (bindPoint == VK_PIPELINE_BIND_POINT_GRAPHICS) {
+            for (Cmd amendment : recording.viewports.amendments(commandBuffer)) {
+                emit(amendment);
+                // The command without a count has disturbed the bound pipeline's own.
+                recording.boundInOutput.remove(bindPoint);
+            }
+        }
         Key key = new Key(
                 shaders,
                 bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE ? DrawState.Summary.NONE : recording.state.summary());

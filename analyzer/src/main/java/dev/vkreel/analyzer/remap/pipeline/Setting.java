@@ -176,7 +176,10 @@ record Setting(int state, int index, Object value, UnaryOperator<Pipeline> bake)
                         VK_DYNAMIC_STATE_LINE_STIPPLE_ENABLE_EXT,
                         set.stippledLineEnable(),
                         VkPipelineRasterizationLineStateCreateInfo.class,
-                        line -> line.withStippledLineEnable(set.stippledLineEnable()));
+                        // The validation layer wants a valid factor even where that is dynamic.
+                        line -> line.withStippledLineEnable(set.stippledLineEnable())
+                                .withLineStippleFactor(
+                                        Math.max(set.stippledLineEnable() ? 1 : 0, line.lineStippleFactor())));
             case CmdSetLineStipple set ->
                 chained(
                         VK_DYNAMIC_STATE_LINE_STIPPLE,
