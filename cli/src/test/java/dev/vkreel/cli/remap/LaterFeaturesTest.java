@@ -66,6 +66,19 @@ class LaterFeaturesTest {
     }
 
     @Test
+    void anOutputThatOnlyTheRenderingHasRoomForIsApproximate() {
+        Trace trace = pipelines(
+                RENDERING,
+                UNUSED,
+                info -> info.withPNext(info.pNext()
+                        .map(
+                                VkPipelineRenderingCreateInfo.class,
+                                formats -> formats.withPColorAttachmentFormats(Ints.of(VK_FORMAT_UNDEFINED)))));
+
+        assertThat(plan(trace).changes()).anyMatch(change -> change.feature().equals(UNUSED) && !change.exact());
+    }
+
+    @Test
     void nestedCommandBuffersAreRecordedIntoTheirPrimary() {
         Call[] made = new Call[2];
         Trace trace = edit("draw-index", "nestedCommandBuffer", call -> {

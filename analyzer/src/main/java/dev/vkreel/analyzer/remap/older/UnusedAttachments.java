@@ -7,6 +7,10 @@ import dev.vkreel.analyzer.remap.pass.Owned;
 import dev.vkreel.analyzer.remap.pipeline.Draw;
 import dev.vkreel.analyzer.remap.pipeline.Pipeline;
 import dev.vkreel.analyzer.remap.pipeline.PipelinePass;
+import dev.vkreel.analyzer.remap.pipeline.Shader;
+import dev.vkreel.spirv.Variable;
+import dev.vkreel.spirv.grammar.Decoration;
+import dev.vkreel.spirv.grammar.StorageClass;
 import dev.vkreel.vulkan.call.*;
 import dev.vkreel.vulkan.struct.*;
 import dev.vkreel.vulkan.value.Ints;
@@ -70,7 +74,33 @@ public final class UnusedAttachments extends PipelinePass {
         }
         draw.requirePlainLocations();
         exact(FEATURE, "a pipeline for each set of attachments that it draws to");
+        if (pipeline.fact(actual, Boolean.class, _ -> writesUnused(pipeline, given, actual)))
+            approximate(
+                    FEATURE,
+                    "a shader's output to an attachment that its pipeline does not have is dropped, and some drivers write it");
         draw.emit(pipeline.variant(actual, _ -> fitted(pipeline, given, actual)));
+    }
+
+    /** The specification does not say what comes of that. */
+    private static boolean writesUnused(
+            Pipeline pipeline, VkPipelineRenderingCreateInfo given, VkPipelineRenderingCreateInfo actual) {
+        Shader fragment = pipeline.shader(VK_SHADER_STAGE_FRAGMENT_BIT);
+        if (fragment == null) return false;
+        for (Variable output : fragment.module().usedVariables(fragment.entry())) {
+            int first = fragment.module()
+                    .decorations()
+                    .value(output.id(), Decoration.Location)
+                    .orElse(-1);
+            if (output.storageClass() != StorageClass.Output || first < 0) continue;
+            int end = output.type().equals(output.type().withoutArrays()) ? first + 1 : actual.colorAttachmentCount();
+            if (IntStream.range(first, end).anyMatch(i -> hasColor(actual, i) && !hasColor(given, i))) return true;
+        }
+        return false;
+    }
+
+    private static boolean hasColor(VkPipelineRenderingCreateInfo formats, int index) {
+        Ints colors = formats.pColorAttachmentFormats();
+        return index < colors.size() && colors.get(index) != VK_FORMAT_UNDEFINED;
     }
 
     private static VkPipelineRenderingCreateInfo formats(Chain chain) {
@@ -82,10 +112,9 @@ public final class UnusedAttachments extends PipelinePass {
             Pipeline pipeline, VkPipelineRenderingCreateInfo given, VkPipelineRenderingCreateInfo actual) {
         List<VkPipelineColorBlendAttachmentState> own = pipeline.blend().pAttachments();
         var switches = pipeline.blend().pNext().find(VkPipelineColorWriteCreateInfoEXT.class);
-        Ints colors = given.pColorAttachmentFormats();
         List<VkPipelineColorBlendAttachmentState> states = IntStream.range(0, actual.colorAttachmentCount())
-                .mapToObj(i -> i < Math.min(own.size(), colors.size())
-                                && colors.get(i) != VK_FORMAT_UNDEFINED
+                .mapToObj(i -> i < own.size()
+                                && hasColor(given, i)
                                 && (switches == null
                                         || switches.pColorWriteEnables().get(i) != 0)
                         ? own.get(i)
